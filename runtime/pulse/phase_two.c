@@ -36,11 +36,11 @@ static void rates(const double *y, double *rate, const void *data) {
 }
 
 /* The kink starts at zero, so the equations are singular at the onset and stiff near it. Their
- * series in time, which is asymptotic, takes the motion clear: to about 1e-9 with these terms,
+ * series in time, which is asymptotic, takes the motion clear: to about 2e-7 with these terms,
  * while the deflection gains SERIES_REACH. */
 enum { TERMS = 10 };
-static const double SERIES_REACH = 0.8;
-static const double TOLERANCE = 1e-7;
+static const double SERIES_REACH = 1.2;
+static const double TOLERANCE = 1e-6;
 
 typedef struct {
     double y[VARIABLES][TERMS];
