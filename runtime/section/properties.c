@@ -238,6 +238,9 @@ static void find_stiffness(plas_section_body *body) {
     s->EA = body->elastic ? body->EA : NAN;
     s->EI = body->elastic ? body->EI : NAN;
     s->Wel = s->I / fmax(s->top, -s->bottom);
+    for (int m = 1; m < s->material_count; m++)
+        if (modulus(body, m) != modulus(body, 0))
+            s->Wel = NAN;
 }
 
 static double given(double value) {

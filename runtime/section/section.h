@@ -76,7 +76,7 @@ typedef struct plas_section {
     double yc;          /* height of the centroid above the bottom fibre */
     double top, bottom; /* the extreme fibres: top > 0 > bottom */
     double left, right; /* likewise; 0 for point areas */
-    double Wel;         /* I over the distance to the farther extreme fibre */
+    double Wel;         /* I over the distance to the farther extreme fibre; NAN if E varies */
     double Wpl;         /* first moments about the axis that halves the area */
     double EA, EI, EI_other;
     double mass; /* per length */
