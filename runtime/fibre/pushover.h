@@ -2,11 +2,14 @@
 #ifndef PLAS_FIBRE_PUSHOVER_H
 #define PLAS_FIBRE_PUSHOVER_H
 
-#include "runtime/core/status.h"
 #include "runtime/fibre/accuracy.h"
-#include "runtime/frame/frame.h"
+#include "runtime/frame/state.h"
 
 enum { PLAS_PUSHOVER_MAX_STEPS = 100000 }; /* asked for; no picture or table needs more */
+
+/* The lean, and the bow as a share of each member's length, that decide which way a perfect frame
+ * buckles. */
+#define PLAS_PUSHOVER_NUDGE 1e-6
 
 typedef struct {
     int node; /* whose displacement is followed */
@@ -23,11 +26,20 @@ typedef struct {
 } plas_path_point;
 
 typedef struct {
-    double factor, u_peak; /* the factor of greatest size on the path, and where */
+    double factor, u_peak; /* the peak, and where; negative when `to` is against the loads */
     double factor_end, u_end;
+    bool rising;          /* the factor still grows at the end, so that it is no peak */
+    bool nudged;          /* the frame was perfect, and was given PLAS_PUSHOVER_NUDGE */
+    double unstable_from; /* the factor from which the rising path is not stable, or NAN */
     int count; /* the path begins under the constant loads alone */
     plas_path_point *path;
     plas_fibre_accuracy accuracy; /* of the whole path, over its peak factor */
+
+    /* At the end of the path. N and V are along and across the displaced member. */
+    double *displacements, *reactions; /* [PLAS_NODE_DOFS * node + dof] */
+    plas_member_summary *members;
+    plas_station *stations; /* along each member in turn */
+    int station_count;
 } plas_pushover;
 
 /* PLAS_NO_CONVERGENCE keeps the path so far. Release the result whatever the status. */

@@ -1,0 +1,400 @@
+#include "runtime/fibre/dynamic.h"
+
+#include <stdlib.h>
+
+#include "runtime/core/numeric.h"
+#include "runtime/fibre/motion_internal.h"
+#include "runtime/fibre/passes_internal.h"
+#include "runtime/fibre/small_internal.h"
+
+enum {
+    STEPS_PER_PERIOD = 40,  /* at level 0, as are the next two */
+    STEPS_UNDER_LOAD = 12,  /* at least */
+    MOST_PLANNED = 20000,   /* in one stage; a slower load is followed as if static */
+    FREE_PERIODS = 3,       /* after the load, and then more while the mean still drifts */
+    MOST_FREE_PERIODS = 30, /* likewise under a load that stays */
+    MOST_CUTS = 24,
+    MOST_STEPS = 4000000 /* 128 MB of history */
+};
+#define COLLAPSED_YIELDED 0.1 /* offsets, as shares of the buckling length */
+#define COLLAPSED_ELASTIC 0.3
+#define SQUASHED 0.999 /* of the section's strength */
+
+typedef struct {
+    const plas_bar *bar;
+    const plas_axial_load *load;
+    const plas_fibre_dynamic_options *options;
+    double period, euler, load_end;
+    plas_context *context;
+    plas_fibre_dynamic *result;
+
+    int level;
+    plas_motion motion;
+    double t, P, w;
+    double slowdown;              /* the share of the planned step that is being taken */
+    double strengths[2];          /* in compression and tension; INFINITY when it hardens */
+    double excess, excess_rate;   /* over first yield */
+} run;
+
+/* Of the first mode of the unloaded bar. */
+static double free_period(const plas_bar *bar) {
+    static const double roots[] = {PLAS_PI, 1.87510406871196, 4.73004074486270, 3.92660231204792};
+    double wave = roots[bar->ends] / bar->L;
+    return 2 * PLAS_PI / (wave * wave * sqrt(bar->section->EI / bar->m));
+}
+
+static double axial_strength(const plas_fibres *fibres, double sign) {
+    if (!fibres->group_count)
+        return isnan(fibres->section->Np) ? INFINITY : fibres->section->Np;
+    double strength = 0;
+    for (int g = 0; g < fibres->group_count; g++) {
+        const plas_fibre_group *group = &fibres->groups[g];
+        if (group->material->law == PLAS_LAW_OVERSTRESS)
+            return INFINITY;
+        for (int i = 0; i < group->count; i++)
+            strength += fibres->area[group->first + i] * plas_material_strength(group->material, sign);
+    }
+    return strength;
+}
+
+static void watch_yield(run *r, double dt) {
+    if (!isnan(r->result->t_yield))
+        return;
+    double excess = plas_motion_yield_excess(&r->motion);
+    double blur = 1e-3 * r->motion.bar.model.strain / r->motion.bar.fibres.per_moment;
+    bool flows = r->motion.bar.model.yielded_count > 0;
+    if (excess >= (flows ? -blur : 0)) {
+        /* Flow caps the moment, so the rate of the step before may be the better guide. */
+        double rate = fmax((excess - r->excess) / dt, flows ? r->excess_rate : 0);
+        r->result->t_yield = dt > 0 && rate > 0 ? r->t - fmax(0, dt + r->excess / rate) : r->t;
+    }
+    r->excess_rate = dt > 0 ? (excess - r->excess) / dt : 0;
+    r->excess = excess;
+}
+
+static void watch_peak(plas_fibre_dynamic *result, const plas_motion_point *before,
+                       const plas_motion_point *now) {
+    double w = now->w, t = now->t;
+    if (before->v * now->v < 0 && before->v * now->w > 0) {
+        double until_rest = (now->t - before->t) * before->v / (before->v - now->v);
+        t = before->t + until_rest;
+        w = before->w + before->v * until_rest / 2;
+    }
+    if (fabs(w) <= fabs(result->w_max))
+        return;
+    /* Undamped swings repeat, and the first of them is wanted. */
+    if (fabs(w) > 1.002 * fabs(result->w_max) || result->t_max == before->t)
+        result->t_max = t;
+    result->w_max = w;
+}
+
+static plas_status record(run *r, double dt) {
+    plas_fibre_dynamic *result = r->result;
+    if (result->count >= MOST_STEPS)
+        return plas_fail(r->context, PLAS_TOO_LARGE,
+                         (plas_fault){.reason = "the motion needs more than 4 million time steps",
+                                      .remedy = "shorten it with until, or widen the tolerance"});
+    plas_motion_point *history = plas_list_grow(result->history, result->count, sizeof *history);
+    if (!history)
+        return PLAS_NO_MEMORY;
+    r->w = plas_fibre_bar_offset(&r->motion.bar);
+    result->history = history;
+    history[result->count] =
+        (plas_motion_point){r->t, r->P, r->w, 0 - r->motion.velocity[r->motion.bar.sway]};
+    if (result->count > 0)
+        watch_peak(result, &history[result->count - 1], &history[result->count]);
+    result->count++;
+    watch_yield(r, dt);
+    return PLAS_OK;
+}
+
+/* The largest offset anywhere, as a share of that which counts as collapse. */
+static double share_of_collapse(const run *r, const double *state) {
+    const plas_model *model = &r->motion.bar.model;
+    double largest = 0;
+    for (int n = 0; n < model->node_count; n++)
+        largest = plas_larger(largest, fabs(state[PLAS_NODE_DOFS * n + PLAS_UY]));
+    return largest / plas_buckling_length(r->bar) /
+           (isnan(r->result->t_yield) ? COLLAPSED_ELASTIC : COLLAPSED_YIELDED);
+}
+
+/* Ends the motion when the force passes the section's strength on its way to P at time t. */
+static bool squashes(run *r, double t, double P) {
+    double strength = SQUASHED * r->strengths[P < 0];
+    if (fabs(P) < strength)
+        return false;
+    plas_fibre_dynamic *result = r->result;
+    result->collapsed = result->squashed = true;
+    result->t_collapse = r->t + (t - r->t) * fmin(1, (copysign(strength / SQUASHED, P) - r->P) / (P - r->P));
+    result->t_yield = fmin(result->t_yield, result->t_collapse);
+    return true;
+}
+
+static plas_status fail_stuck(const run *r) {
+    if (r->motion.bar.model.full)
+        return plas_fail_full(r->context);
+    return plas_fail(r->context, PLAS_NO_CONVERGENCE,
+                     (plas_fault){.reason = "the bar's motion could not be followed past {value} s",
+                                  .remedy = "give the material some hardening, or end sooner with until",
+                                  .value = r->t});
+}
+
+/* The step follows the fastest of: the first mode, the growth of a fold under the force, and the
+ * axial wave. Errors of phase add up, so a load that lasts many periods gets shorter steps. */
+static double planned_step(const run *r, double span) {
+    double thrust = fabs(r->P) / r->euler, period = r->period;
+    double dt = period / STEPS_PER_PERIOD / plas_larger(1, plas_larger(sqrt(1.2 * thrust), thrust / 2));
+    if (r->options->axial_inertia)
+        dt = fmin(dt, r->bar->L / sqrt(r->bar->section->EA / r->bar->m) / 4);
+    if (r->t < r->load_end) {
+        if (r->load->kind != PLAS_AXIAL_RAMP)
+            dt /= sqrt(plas_larger(1, span / period));
+        dt = fmin(dt, span / STEPS_UNDER_LOAD);
+    }
+    return plas_larger(dt, span / MOST_PLANNED) / (1 << r->level);
+}
+
+static plas_status jump(run *r, double dt, double P) {
+    if (squashes(r, r->t, P))
+        return PLAS_OK;
+    if (!plas_motion_jump(&r->motion, dt, P))
+        return fail_stuck(r);
+    r->P = P;
+    return record(r, 0);
+}
+
+/* One step, of about `planned`, that does not pass `stop`. */
+static plas_status step(run *r, double planned, double stop) {
+    const plas_model *model = &r->motion.bar.model;
+    double most_change = 0.25 / (1 << r->level) * fabs(r->result->w_max);
+    for (int cuts = 0; cuts < MOST_CUTS && !model->full; cuts++, r->slowdown /= 2) {
+        double parts = ceil((stop - r->t) / (planned * r->slowdown) - 0.01);
+        double t = parts > 1 ? r->t + (stop - r->t) / parts : stop, dt = t - r->t;
+        double P = plas_axial_force_before(r->load, t);
+        if (r->slowdown < 1e-9 || !(dt > 0))
+            break;
+        if (fabs(P) >= SQUASHED * r->strengths[P < 0] && fabs(P - r->P) > 1e-3 * fabs(P))
+            continue;
+        if (squashes(r, t, P))
+            return PLAS_OK;
+        if (!plas_motion_try(&r->motion, dt, P))
+            continue;
+        double change = fabs(plas_fibre_bar_offset(&r->motion.bar) - r->w);
+        if (change > most_change && most_change > 0 && dt > r->period / 1e4)
+            continue;
+        double was = share_of_collapse(r, model->committed), now = share_of_collapse(r, model->trial);
+        plas_motion_accept(&r->motion, dt);
+        r->t = t;
+        r->P = P;
+        if (now >= 1) {
+            r->result->collapsed = true;
+            r->result->t_collapse = t - dt * fmin(1, log(now) / log(now / was));
+        }
+        if (cuts == 0 && change < 0.7 * most_change)
+            r->slowdown = fmin(1, 1.25 * r->slowdown);
+        return record(r, dt);
+    }
+    return fail_stuck(r);
+}
+
+/* `span` is the length of the stage that this stretch of time belongs to. */
+static plas_status advance_to(run *r, double end, double span) {
+    plas_status status = PLAS_OK;
+    while (status == PLAS_OK && r->t < end && !r->result->collapsed) {
+        double planned = planned_step(r, span), P = plas_axial_force(r->load, r->t);
+        double stop = fmin(end, plas_axial_next_corner(r->load, r->t));
+        if (fabs(P - r->P) > 1e-12 * fabs(P) + 1e-12 * fabs(r->P))
+            status = jump(r, planned, P);
+        else if (stop - r->t < 1e-4 * planned) /* too short to move in: it becomes a jump */
+            r->t = stop;
+        else
+            status = step(r, planned, stop);
+        if (r->result->count % 64 == 0 && !plas_keep_going(r->context, r->t / end))
+            return PLAS_INTERRUPTED;
+    }
+    return status;
+}
+
+/* The mean offset over the last `span` of the history. */
+static double recent_mean(const plas_fibre_dynamic *result, double span) {
+    const plas_motion_point *point = &result->history[result->count - 1];
+    double start = point->t - span, sum = 0;
+    for (; point > result->history && point->t > start; point--) {
+        double dt = point->t - point[-1].t, part = fmin(dt, point->t - start);
+        if (part > 0)
+            sum += part * (point->w + (point[-1].w - point->w) * part / dt / 2);
+    }
+    return sum / span;
+}
+
+static plas_status swing_freely(run *r) {
+    plas_fibre_dynamic *result = r->result;
+    if (r->options->until > 0)
+        return advance_to(r, r->options->until, r->options->until - r->t);
+    plas_status status = PLAS_OK;
+    for (int k = 1; k <= MOST_FREE_PERIODS && status == PLAS_OK && !result->collapsed; k++) {
+        double before = k > 1 ? recent_mean(result, r->period) : NAN;
+        status = advance_to(r, r->load_end + k * r->period, r->period);
+        if (k >= FREE_PERIODS &&
+            fabs(recent_mean(result, r->period) - before) < 0.002 * fabs(result->w_max))
+            break;
+    }
+    return status;
+}
+
+/* How long to follow a load that stays: a few of its swings, or until a ramp must have won. */
+static double time_under_lasting_load(const run *r) {
+    if (r->load->kind == PLAS_AXIAL_RAMP) {
+        double strength = fmin(r->strengths[r->load->rate < 0], 2 * r->euler);
+        return strength / fabs(r->load->rate) + r->period;
+    }
+    double slack = fabs(1 - r->load->P / r->euler);
+    return fmin(FREE_PERIODS / sqrt(slack), MOST_FREE_PERIODS) * r->period;
+}
+
+static plas_status follow(run *r) {
+    plas_fibre_dynamic *result = r->result;
+    double until = r->options->until;
+    double end = fmin(r->load_end, until > 0 ? until : INFINITY);
+    plas_status status = record(r, 0);
+    if (isinf(end)) {
+        double span = time_under_lasting_load(r);
+        bool grows = true;
+        for (int k = 1; k <= MOST_FREE_PERIODS && status == PLAS_OK && grows; k++) {
+            double before = fabs(result->w_max);
+            status = advance_to(r, k * span, span);
+            grows = r->load->kind == PLAS_AXIAL_RAMP ||
+                    (result->t_max > r->t - span / FREE_PERIODS && fabs(result->w_max) > 1.01 * before);
+        }
+        return status;
+    }
+    if (status == PLAS_OK)
+        status = advance_to(r, end, end);
+    if (status != PLAS_OK || result->collapsed || end < r->load_end)
+        return status;
+    result->w_end = r->w;
+    result->v_end = result->history[result->count - 1].v;
+    status = swing_freely(r);
+    if (status == PLAS_OK && !result->collapsed && r->t >= r->load_end + 0.999999 * r->period) {
+        result->w_residual = isnan(result->t_yield) && r->motion.bar.model.committed_count == 0
+                                 ? r->bar->e
+                                 : recent_mean(result, r->period);
+        result->w_perm = result->w_residual - r->bar->e;
+    }
+    return status;
+}
+
+static void reset(plas_fibre_dynamic *result, double e) {
+    *result = (plas_fibre_dynamic){.t_yield = NAN,
+                                   .w_max = e,
+                                   .w_end = NAN,
+                                   .v_end = NAN,
+                                   .w_residual = NAN,
+                                   .w_perm = NAN,
+                                   .t_collapse = NAN,
+                                   .history = result->history,
+                                   .accuracy = result->accuracy};
+}
+
+static plas_status run_pass(run r, int level) {
+    plas_fibre_dynamic *result = r.result;
+    plas_motion *motion = &r.motion;
+    reset(result, r.bar->e);
+    r.level = level;
+    r.slowdown = 1;
+    plas_status status = plas_motion_start(motion, r.bar, level, r.options->axial_inertia,
+                                           4 * PLAS_PI * r.options->damping / r.period, r.context);
+    if (status == PLAS_OK) {
+        r.strengths[0] = axial_strength(&motion->bar.fibres, -1);
+        r.strengths[1] = axial_strength(&motion->bar.fibres, 1);
+        status = follow(&r);
+        plas_energies energies = plas_motion_energies(motion);
+        result->work = energies.work;
+        result->kinetic = energies.kinetic;
+        result->strain_energy = energies.strain;
+        result->dissipated = energies.dissipated;
+        result->energy_error =
+            motion->largest_work > 0 ? motion->largest_imbalance / motion->largest_work : 0;
+    }
+    result->accuracy.passes++;
+    result->accuracy.steps = result->count - 1;
+    result->accuracy.elements = (int)motion->bar.copies * motion->bar.model.element_count;
+    result->accuracy.iterations += motion->bar.model.iterations;
+    plas_motion_release(motion);
+    return status;
+}
+
+static double difference(const plas_fibre_dynamic *a, const plas_fibre_dynamic *b) {
+    if (a->collapsed != b->collapsed)
+        return 1;
+    if (b->collapsed)
+        return b->t_collapse > 0 ? fabs(a->t_collapse / b->t_collapse - 1) : 0;
+    /* fmax passes over the values that do not apply. */
+    double largest = fmax(fabs(a->w_max - b->w_max),
+                          fmax(fabs(a->w_end - b->w_end), fabs(a->w_residual - b->w_residual)));
+    return largest > 0 ? largest / fabs(b->w_max) : 0;
+}
+
+static plas_status check(const plas_bar *bar, const plas_axial_load *load,
+                         const plas_fibre_dynamic_options *options, plas_context *context) {
+    plas_status status = plas_fibre_bar_check(bar, context);
+    if (status == PLAS_OK)
+        status = plas_axial_check(load, context);
+    if (status != PLAS_OK)
+        return status;
+    plas_fault fault = {0};
+    if (!(bar->m > 0 && isfinite(bar->m)))
+        fault = (plas_fault){.reason = "the bar has no mass",
+                             .remedy = "give the bar m, or its material rho"};
+    else if (!(bar->e > 0))
+        fault = (plas_fault){.reason = "a straight bar never moves sideways",
+                             .remedy = "give the bar a bow e; L/1000 is usual"};
+    else if (!(options->until >= 0 && isfinite(options->until)))
+        fault = (plas_fault){.reason = "until must be a time after the start"};
+    else if (!(options->damping >= 0 && options->damping <= 1))
+        fault = (plas_fault){.reason = "damping is a share of the critical, from 0 to 1",
+                             .remedy = "write it as 2% or 0.02"};
+    return fault.reason ? plas_fail(context, PLAS_INVALID, fault) : PLAS_OK;
+}
+
+plas_status plas_fibre_dynamic_solve(const plas_bar *bar, const plas_axial_load *load,
+                                     const plas_fibre_dynamic_options *options,
+                                     plas_fibre_dynamic *result, plas_context *context) {
+    *result = (plas_fibre_dynamic){.accuracy.error = NAN};
+    reset(result, NAN);
+    double tolerance = options->tolerance;
+    int level = 0;
+    plas_status status = check(bar, load, options, context);
+    if (status == PLAS_OK)
+        status = plas_plan_passes(&tolerance, &level, context);
+    if (status != PLAS_OK)
+        return status;
+    run r = {.bar = bar,
+             .load = load,
+             .options = options,
+             .period = free_period(bar),
+             .euler = plas_euler_load(bar),
+             .load_end = plas_axial_end(load),
+             .context = context,
+             .result = result};
+    plas_fibre_dynamic before = {.count = 0};
+    for (int failures = 0; level <= PLAS_FIBRE_MAX_LEVEL; level++) {
+        status = run_pass(r, level);
+        if (status == PLAS_NO_CONVERGENCE && failures++ == 0 && level < PLAS_FIBRE_MAX_LEVEL)
+            continue;
+        if (status != PLAS_OK)
+            return status;
+        if (before.count > 0)
+            result->accuracy.error = plas_estimate_error(difference(&before, result), level);
+        if (result->accuracy.error <= tolerance)
+            return PLAS_OK;
+        before = *result;
+    }
+    return plas_fail_tolerance(context, result->accuracy.error);
+}
+
+void plas_fibre_dynamic_free(plas_fibre_dynamic *result) {
+    free(result->history);
+    result->history = NULL;
+    result->count = 0;
+}

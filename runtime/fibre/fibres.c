@@ -1,0 +1,224 @@
+#include "runtime/fibre/fibres_internal.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ARRAYS = 6 };
+
+static void set_stiffness(plas_fibres *fibres, double EA, double EI) {
+    fibres->EA = EA;
+    fibres->EI = EI;
+    fibres->per_EA = 1 / EA;
+    fibres->per_EI = 1 / EI;
+    fibres->radius = sqrt(EI / EA);
+    fibres->per_force = 1 / EA;
+    fibres->per_moment = fibres->radius / EI;
+}
+
+plas_fibres plas_fibres_rigid(double EA, double EI, double stiffer) {
+    plas_fibres fibres = {.stretch = INFINITY, .squeeze = INFINITY};
+    set_stiffness(&fibres, EA * stiffer, EI * stiffer);
+    fibres.per_force *= stiffer;
+    fibres.per_moment *= stiffer;
+    return fibres;
+}
+
+static double or_unlimited(double strength) {
+    return isnan(strength) ? INFINITY : strength;
+}
+
+static void describe_generic(plas_fibres *fibres) {
+    const plas_section *section = fibres->section;
+    double Np = or_unlimited(section->Np), Mp = or_unlimited(section->Mp);
+    if (fibres->action != PLAS_ACTS_BENDING)
+        Mp = INFINITY;
+    fibres->count = 1;
+    fibres->stretch = fmin(Np * fibres->per_force, Mp * fibres->per_moment);
+    fibres->squeeze = fmin(fibres->stretch, or_unlimited(section->Np_compression) / fibres->EA);
+    fibres->reach = isfinite(Mp) ? fibres->radius : 0;
+}
+
+static void take_fibre(plas_fibres *fibres, int i, const plas_fibre *fibre) {
+    const plas_material *material = &fibres->section->materials[fibre->material];
+    if (i == 0 || fibres->groups[fibres->group_count - 1].material != material)
+        fibres->groups[fibres->group_count++] = (plas_fibre_group){material, i, 0};
+    fibres->groups[fibres->group_count - 1].count++;
+    fibres->y[i] = fibres->action == PLAS_ACTS_BENDING ? fibre->y : 0;
+    fibres->area[i] = fibre->area;
+    fibres->prestrain[i] = fibre->prestrain;
+    fibres->reach = fmax(fibres->reach, fabs(fibres->y[i]));
+}
+
+static void find_elastic_range(plas_fibres *fibres, const plas_fibre_group *group) {
+    const plas_material *material = group->material;
+    double stretch = plas_material_linear_limit(material, 1) / material->E;
+    double squeeze = plas_material_linear_limit(material, -1) / material->E;
+    for (int i = group->first; i < group->first + group->count; i++) {
+        double prestrain = fibres->prestrain[i];
+        fibres->stretch = fmin(fibres->stretch, stretch - prestrain);
+        fibres->squeeze = fmin(fibres->squeeze, squeeze + prestrain);
+        fibres->primed |= prestrain > stretch || -prestrain > squeeze;
+    }
+    fibres->primed |= material->law == PLAS_LAW_OVERSTRESS;
+}
+
+static plas_status cut_outline(plas_fibres *fibres, int refinement, plas_context *context) {
+    plas_fibre *list = NULL;
+    int count = 0;
+    plas_status status = plas_section_fibres(fibres->section, refinement, &list, &count, context);
+    if (status != PLAS_OK)
+        return status;
+    fibres->groups = calloc((size_t)fibres->section->material_count, sizeof *fibres->groups);
+    fibres->y = calloc((size_t)count * ARRAYS, sizeof *fibres->y);
+    if (!fibres->groups || !fibres->y) {
+        free(list);
+        return PLAS_NO_MEMORY;
+    }
+    fibres->count = count;
+    fibres->area = fibres->y + count;
+    fibres->prestrain = fibres->area + count;
+    fibres->strain = fibres->prestrain + count;
+    fibres->stress = fibres->strain + count;
+    fibres->tangent = fibres->stress + count;
+    for (int i = 0; i < count; i++)
+        take_fibre(fibres, i, &list[i]);
+    free(list);
+    for (int g = 0; g < fibres->group_count; g++)
+        find_elastic_range(fibres, &fibres->groups[g]);
+    return PLAS_OK;
+}
+
+static plas_status check_materials(const plas_section *section, plas_context *context) {
+    if (!(section->EA > 0))
+        return plas_fail(context, PLAS_INVALID,
+                         (plas_fault){.reason = "the fibre solver needs an elastic modulus",
+                                      .remedy = "use a material that has E"});
+    for (int i = 0; i < section->material_count; i++)
+        if (plas_material_softens(&section->materials[i]))
+            return plas_fail(
+                context, PLAS_OUT_OF_RANGE,
+                (plas_fault){.reason = "the material's stress falls as it strains, so yielding "
+                                       "would gather at a point and the answer mean nothing",
+                             .remedy = "end the material's curve at its highest stress"});
+    return PLAS_OK;
+}
+
+plas_status plas_fibres_cut(const plas_section *section, plas_action action, int refinement,
+                            double length, plas_fibres *fibres, plas_context *context) {
+    *fibres = (plas_fibres){
+        .section = section, .action = action, .stretch = INFINITY, .squeeze = INFINITY};
+    plas_status status = check_materials(section, context);
+    if (status != PLAS_OK)
+        return status;
+    set_stiffness(fibres, section->EA,
+                  action == PLAS_ACTS_BENDING ? section->EI : section->EA * length * length);
+    if (section->has_shape)
+        status = cut_outline(fibres, refinement, context);
+    else
+        describe_generic(fibres);
+    if (action == PLAS_ACTS_AS_CABLE)
+        fibres->squeeze = fmin(fibres->squeeze, 0);
+    fibres->yields = isfinite(fibres->stretch) || isfinite(fibres->squeeze);
+    return status;
+}
+
+void plas_fibres_free(plas_fibres *fibres) {
+    free(fibres->groups);
+    free(fibres->y);
+    *fibres = (plas_fibres){0};
+}
+
+/* One elastic-perfectly plastic spring. */
+static double yield_apart(double strain, double *stiffness, double lowest, double highest,
+                          double committed, double *trial) {
+    double force = *stiffness * (strain - committed);
+    *trial = committed;
+    if (force > highest || force < lowest) { /* never, for a strength that is NAN */
+        force = force > 0 ? highest : lowest;
+        *trial = strain - force / *stiffness;
+        *stiffness = 0;
+    }
+    return force;
+}
+
+static plas_section_response respond_generic(const plas_fibres *fibres, double eps, double kappa,
+                                             const double *committed, double *trial) {
+    const plas_section *section = fibres->section;
+    double Mp = fibres->action == PLAS_ACTS_BENDING ? section->Mp : INFINITY;
+    plas_section_response response = {.EA = fibres->EA, .EI = fibres->EI};
+    response.N = yield_apart(eps, &response.EA, -section->Np_compression, section->Np, committed[0],
+                             &trial[0]);
+    response.M = yield_apart(kappa, &response.EI, -Mp, Mp, committed[1], &trial[1]);
+    return response;
+}
+
+static plas_section_response respond_fibres(const plas_fibres *fibres, double eps, double kappa,
+                                            double dt, const double *committed, double *trial) {
+    int count = fibres->count;
+    const double *y = fibres->y, *area = fibres->area, *prestrain = fibres->prestrain;
+    double *strain = fibres->strain, *stress = fibres->stress, *tangent = fibres->tangent;
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        strain[i] = prestrain[i] + eps - kappa * y[i];
+    for (int g = 0; g < fibres->group_count; g++) {
+        int i = fibres->groups[g].first;
+        plas_fibre_arrays arrays = {strain + i,        committed + i, committed + count + i, trial + i,
+                                    trial + count + i, stress + i,    tangent + i};
+        plas_material_update_all(fibres->groups[g].material, fibres->groups[g].count, &arrays, dt);
+    }
+    double N = 0, M = 0, EA = 0, ES = 0, EI = 0;
+#pragma omp simd reduction(+ : N, M, EA, ES, EI)
+    for (int i = 0; i < count; i++) {
+        double force = stress[i] * area[i], stiffness = tangent[i] * area[i];
+        N += force;
+        M -= force * y[i];
+        EA += stiffness;
+        ES -= stiffness * y[i];
+        EI += stiffness * y[i] * y[i];
+    }
+    return (plas_section_response){N, M, EA, ES, EI};
+}
+
+plas_section_response plas_fibres_respond(const plas_fibres *fibres, double eps, double kappa,
+                                          double dt, const double *committed, double *trial) {
+    plas_section_response response =
+        fibres->group_count ? respond_fibres(fibres, eps, kappa, dt, committed, trial)
+                            : respond_generic(fibres, eps, kappa, committed, trial);
+    if (fibres->action == PLAS_ACTS_BENDING)
+        return response;
+    if (fibres->action == PLAS_ACTS_AS_CABLE && response.N < 0) {
+        response.N = response.EA = 0;
+        memcpy(trial, committed, (size_t)plas_fibres_memory(fibres) * sizeof *trial);
+    }
+    response.EI = fibres->EI;
+    response.M = fibres->EI * kappa;
+    return response;
+}
+
+void plas_fibres_prime(const plas_fibres *fibres, double eps, double kappa, double *state,
+                       double *scratch) {
+    size_t bytes = (size_t)plas_fibres_memory(fibres) * sizeof *state;
+    memset(fibres->primed ? scratch : state, 0, bytes);
+    if (fibres->primed)
+        respond_fibres(fibres, eps, kappa, 0, scratch, state);
+}
+
+double plas_fibres_energy(const plas_fibres *fibres, double eps, double kappa,
+                          const double *state) {
+    if (!fibres->group_count) {
+        eps -= state[0];
+        kappa -= state[1];
+        return (fibres->EA * eps * eps + fibres->EI * kappa * kappa) / 2;
+    }
+    double energy = 0;
+    for (int g = 0; g < fibres->group_count; g++) {
+        const plas_fibre_group *group = &fibres->groups[g];
+        for (int i = group->first; i < group->first + group->count; i++) {
+            double before = fibres->prestrain[i];
+            double now = before + eps - kappa * fibres->y[i] - state[i];
+            energy += group->material->E * fibres->area[i] * (now * now - before * before);
+        }
+    }
+    return energy / 2;
+}

@@ -1,0 +1,61 @@
+/* A section as flat arrays of fibres, and its response to a step of strain. */
+#ifndef PLAS_FIBRE_FIBRES_INTERNAL_H
+#define PLAS_FIBRE_FIBRES_INTERNAL_H
+
+#include "runtime/section/section.h"
+
+typedef enum {
+    PLAS_ACTS_BENDING,
+    PLAS_ACTS_AXIALLY, /* stays straight */
+    PLAS_ACTS_AS_CABLE /* stays straight, and takes no compression */
+} plas_action;
+
+typedef struct {
+    const plas_material *material;
+    int first, count;
+} plas_fibre_group;
+
+typedef struct {
+    const plas_section *section; /* NULL when rigid */
+    plas_action action;
+    double EA, EI;
+    double per_EA, per_EI;
+    double radius;                /* turns a curvature into a comparable strain */
+    double per_force, per_moment; /* likewise for N and M */
+
+    /* A virgin section is elastic while -squeeze < eps -+ reach |kappa| < stretch. */
+    double stretch, squeeze, reach;
+    bool yields;
+    bool primed; /* its fibres remember something even while elastic */
+
+    int count, group_count; /* no groups: N and M yield apart, at Np and Mp */
+    plas_fibre_group *groups;
+    double *y, *area, *prestrain;
+    double *strain, *stress, *tangent; /* scratch */
+} plas_fibres;
+
+/* `length` is that of the structure: it stands in for the depth of a section that stays straight. */
+plas_status plas_fibres_cut(const plas_section *section, plas_action action, int refinement,
+                            double length, plas_fibres *fibres, plas_context *context);
+
+/* `stiffer` times as stiff as a section with this EA and EI, and never yielding. */
+plas_fibres plas_fibres_rigid(double EA, double EI, double stiffer);
+void plas_fibres_free(plas_fibres *fibres);
+
+/* The doubles that one station needs to remember one state. */
+static inline int plas_fibres_memory(const plas_fibres *fibres) {
+    return 2 * fibres->count;
+}
+
+/* The state of a section that has reached these strains without yielding. */
+void plas_fibres_prime(const plas_fibres *fibres, double eps, double kappa, double *state,
+                       double *scratch);
+
+plas_section_response plas_fibres_respond(const plas_fibres *fibres, double eps, double kappa,
+                                          double dt, const double *committed, double *trial);
+
+/* The elastic energy per length that the fibres hold at these strains, above that of the residual
+ * stresses. */
+double plas_fibres_energy(const plas_fibres *fibres, double eps, double kappa, const double *state);
+
+#endif

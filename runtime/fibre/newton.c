@@ -1,0 +1,123 @@
+/* Newton's method on displacements, element forces and inelastic strains at once. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "runtime/fibre/model_internal.h"
+#include "runtime/fibre/small_internal.h"
+
+enum { MOST_ITERATIONS = 25 };
+
+/* A perfectly plastic station has no stiffness, so the tangent gives it some: in proportion to the
+ * residual, which bounds the step as in Levenberg's method and keeps the convergence quadratic. */
+#define FIRMNESS_PER_RESIDUAL 0.1
+#define LEAST_FIRMNESS 1e-7
+#define MOST_FIRMNESS 0.02
+
+#define ROUNDING 1e-10 /* of the strains: no residual is asked to be smaller */
+#define DIVERGED 1e4   /* a residual so many times the strains will not come back */
+
+void plas_model_evaluate(plas_model *model) {
+    const double *factors = model->trial + plas_factor_offset(model, 0);
+    for (int n = 0; n < model->node_count; n++) {
+        const plas_mesh_node *node = &model->nodes[n];
+        for (int i = 0; i < PLAS_NODE_DOFS; i++)
+            model->unbalanced[PLAS_NODE_DOFS * n + i] =
+                factors[0] * node->load[0][i] + factors[1] * node->load[1][i] -
+                node->spring[i] * model->trial[PLAS_NODE_DOFS * n + i];
+    }
+    model->residual = model->strain = model->bending = 0;
+    for (int e = 0; e < model->element_count; e++)
+        plas_element_evaluate(model, e);
+    double residual = model->residual;
+    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++)
+        residual = plas_larger(residual, fabs(model->unbalanced[i]) * model->weights[i]);
+    model->residual = residual;
+}
+
+/* The control's measure of the solution for the residual (0) or for the driven factor (1). */
+static double measure_solution(const plas_model *model, const plas_control *control, int which) {
+    const double *nodal = model->solutions[which], *weights = control->weights;
+    if (!weights)
+        return nodal[control->index];
+    double sum = which * weights[plas_factor_offset(model, model->driven)];
+    double shares[2] = {1 - which, which}, change[PLAS_ELEMENT_UNKNOWNS];
+    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++)
+        sum += weights[i] * nodal[i];
+    for (int e = 0; e < model->element_count; e++) {
+        plas_element_follow(model, e, nodal, shares, change);
+        for (int i = 0; i < PLAS_ELEMENT_UNKNOWNS; i++)
+            sum += weights[plas_element_offset(model, e) + i] * change[i];
+    }
+    return sum;
+}
+
+static void advance(plas_model *model, double factor_change) {
+    double *nodal = model->solutions[0];
+    double shares[2] = {1, factor_change}, change[PLAS_ELEMENT_UNKNOWNS];
+    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++) {
+        nodal[i] += factor_change * model->solutions[1][i];
+        model->trial[i] += nodal[i];
+    }
+    for (int e = 0; e < model->element_count; e++) {
+        double *unknowns = model->trial + plas_element_offset(model, e);
+        plas_element_follow(model, e, nodal, shares, change);
+#pragma GCC unroll 7
+        for (int i = 0; i < PLAS_ELEMENT_UNKNOWNS; i++)
+            unknowns[i] += change[i];
+        if (model->elements[e].yielded)
+            plas_stations_update(&model->elements[e], change + PLAS_BULGES, factor_change);
+    }
+    model->trial[plas_factor_offset(model, model->driven)] += factor_change;
+}
+
+/* The moments of a nearly straight member decide when it buckles, however small they are beside its
+ * axial force. `scale` keeps an iteration that runs wild from raising its own allowance. */
+static double allowed_residual(const plas_model *model, double scale) {
+    double strain = plas_smaller(plas_larger(model->greatest_strain, model->strain), scale);
+    double bending = 10 * plas_larger(model->greatest_bending, model->bending);
+    return plas_larger(ROUNDING * strain,
+                       model->precision * plas_smaller(strain, plas_larger(bending, 1e-4 * strain)));
+}
+
+bool plas_model_balance(plas_model *model, plas_control control) {
+    bool holds_factor = !control.weights && control.index >= plas_factor_offset(model, 0);
+    plas_model_evaluate(model);
+    double scale = plas_larger(model->greatest_strain, model->strain);
+    for (int iteration = 0; iteration < MOST_ITERATIONS && !model->full; iteration++) {
+        double firmness = FIRMNESS_PER_RESIDUAL * model->residual / (scale + 1e-300);
+        firmness = firmness < MOST_FIRMNESS ? plas_larger(firmness, LEAST_FIRMNESS) : MOST_FIRMNESS;
+        if (!plas_model_solve(model, firmness, !holds_factor || control.gap != 0))
+            return false;
+        advance(model, holds_factor ? control.gap
+                                    : (control.gap - measure_solution(model, &control, 0)) /
+                                          measure_solution(model, &control, 1));
+        control.gap = 0;
+        plas_model_evaluate(model);
+        if (iteration == 0)
+            scale = plas_larger(scale, model->strain);
+        if (model->residual <= allowed_residual(model, scale))
+            return !model->full && isfinite(model->residual);
+        if (!(model->residual < DIVERGED * scale))
+            return false;
+    }
+    return false;
+}
+
+bool plas_model_aim(plas_model *model) {
+    plas_model_predict(model, 0);
+    plas_model_evaluate(model);
+    /* Whether a yielded station goes on flowing is not yet known; too stiff is the safer guess. */
+    if (!plas_model_solve(model, MOST_FIRMNESS, true))
+        return false;
+    double shares[2] = {0, 1};
+    memset(model->last_step, 0, (size_t)model->size * sizeof(double));
+    memcpy(model->last_step, model->solutions[1],
+           PLAS_NODE_DOFS * (size_t)model->node_count * sizeof(double));
+    for (int e = 0; e < model->element_count; e++)
+        plas_element_follow(model, e, model->solutions[1], shares,
+                            model->last_step + plas_element_offset(model, e));
+    for (int s = 0; s < model->yielded_count; s++)
+        model->yielded[s].last_step[0] = model->yielded[s].last_step[1] = 0;
+    model->last_step[plas_factor_offset(model, model->driven)] = 1;
+    return true;
+}

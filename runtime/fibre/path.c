@@ -1,0 +1,442 @@
+/* Each step is predicted as a multiple of the one before, and corrected under one of three
+ * controls. The followed displacement serves while it grows. Where it turns back, the plastic work
+ * does, as it cannot be met by elastic unloading; and where nothing flows, the arc length. */
+#include "runtime/fibre/path_internal.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "runtime/fibre/passes_internal.h"
+#include "runtime/fibre/small_internal.h"
+
+enum {
+    MOST_OWN_STEPS = 20000, /* besides those asked for; a path takes tens or hundreds */
+    MOST_CUTS = 22,         /* of one step, which is by then below rounding */
+    CUTS_BEFORE_SWITCHING = 2,
+    EASY_ITERATIONS = 7
+};
+#define MOST_GROWTH 2.5
+#define MOST_TURN 0.25       /* radians in one step */
+#define USEFUL_SHARE 0.03    /* of the largest motion, for a displacement to control a step */
+#define TYPICAL_STRAIN 5e-4  /* for the first step, where nothing has a yield strain */
+
+typedef enum { BY_DISPLACEMENT, BY_WORK, BY_ARC, WAYS } way;
+
+/* In the plane of u and the factor, both turned so that the path starts up and to the right. */
+typedef struct {
+    double u, factor;
+} point;
+
+typedef struct {
+    plas_model *model;
+    const plas_path_plan *plan;
+    plas_path_outcome *outcome;
+    double origin, u_sign, factor_sign;
+    point at, tangent;
+    double peak, furthest, widest; /* the largest factor, u and |u| so far */
+    double ratio;                  /* of the next step to the last */
+    double last_share;             /* of the last step in the whole path */
+    double precision;
+    bool unstable;
+    double reach, reach_at_peak; /* the largest translation since the start */
+    point marker;                /* reach and factor when the reach last doubled */
+    double *weights, *start;
+} tracer;
+
+static point locate(const tracer *t, const double *state) {
+    return (point){t->u_sign * (state[t->plan->followed] - t->origin),
+                   t->factor_sign * state[plas_factor_offset(t->model, PLAS_SCALED)]};
+}
+
+/* The largest translation in a - b, or in a alone. Bulges count, as a member may move by itself. */
+static double largest_translation(const plas_model *model, const double *a, const double *b) {
+    double largest = 0;
+    for (int n = 0; n < model->node_count; n++)
+        for (int i = PLAS_NODE_DOFS * n; i < PLAS_NODE_DOFS * n + PLAS_RZ; i++)
+            largest = plas_larger(largest, fabs(a[i] - (b ? b[i] : 0)));
+    for (int e = 0; e < model->element_count; e++) {
+        int i = plas_element_offset(model, e);
+        largest = plas_larger(largest, 0.75 * model->elements[e].L * fabs(a[i] - (b ? b[i] : 0)));
+    }
+    return largest;
+}
+
+static double largest_rotation(const plas_model *model, const double *motion) {
+    double largest = 0;
+    for (int n = 0; n < model->node_count; n++)
+        largest = plas_larger(largest, fabs(motion[PLAS_NODE_DOFS * n + PLAS_RZ]));
+    return largest;
+}
+
+/* The followed unknown's part in the last step. */
+static double followed_share(const tracer *t) {
+    const double *step = t->model->last_step;
+    double largest = t->plan->followed % PLAS_NODE_DOFS == PLAS_RZ
+                         ? largest_rotation(t->model, step)
+                         : largest_translation(t->model, step, NULL);
+    return largest > 0 ? t->u_sign * step[t->plan->followed] / largest : 0;
+}
+
+static double weighted(const tracer *t, const double *vector, int count) {
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += t->weights[i] * vector[i];
+    return sum;
+}
+
+/* The work of the committed loads, less that of the committed forces on elastic deformations.
+ * Returns the first part for the last step. */
+static double weigh_plastic_work(tracer *t) {
+    plas_model *model = t->model;
+    const double *state = model->committed, *factors = state + plas_factor_offset(model, 0);
+    memset(t->weights, 0, (size_t)model->size * sizeof *t->weights);
+    for (int n = 0; n < model->node_count; n++)
+        for (int i = 0; i < PLAS_NODE_DOFS; i++) {
+            const plas_mesh_node *node = &model->nodes[n];
+            t->weights[PLAS_NODE_DOFS * n + i] = factors[0] * node->load[0][i] +
+                                                 factors[1] * node->load[1][i] -
+                                                 node->spring[i] * state[PLAS_NODE_DOFS * n + i];
+        }
+    for (int e = 0; e < model->element_count; e++) {
+        int offset = plas_element_offset(model, e);
+        t->weights[offset] = -plas_element_bulge_load(model, e);
+    }
+    double work = weighted(t, model->last_step, model->size);
+    for (int e = 0; e < model->element_count; e++) {
+        int offset = plas_element_offset(model, e) + PLAS_BULGES;
+        plas_element_elastic(&model->elements[e], state + offset, t->weights + offset);
+        for (int i = 0; i < PLAS_FORCES; i++)
+            t->weights[offset + i] *= -1;
+    }
+    return work;
+}
+
+static void weigh_arc(tracer *t) {
+    const plas_model *model = t->model;
+    memset(t->weights, 0, (size_t)model->size * sizeof *t->weights);
+    for (int e = 0; e < model->element_count; e++) {
+        const plas_element *element = &model->elements[e];
+        double L = element->L;
+        for (int end = 0; end < 2; end++)
+            for (int i = 0; i < PLAS_NODE_DOFS; i++) {
+                int dof = PLAS_NODE_DOFS * element->nodes[end] + i;
+                t->weights[dof] += model->last_step[dof] * (i == PLAS_RZ ? L * L * L / 30 : L / 2);
+            }
+        int bulge = plas_element_offset(model, e);
+        t->weights[bulge] = model->last_step[bulge] * L * L * L / 3;
+    }
+}
+
+static bool attempt(tracer *t, way by, double ratio) {
+    plas_model *model = t->model;
+    plas_control control = {.index = t->plan->followed};
+    if (by == BY_ARC)
+        weigh_arc(t);
+    if (by == BY_WORK) {
+        double whole = fabs(weigh_plastic_work(t));
+        double plastic = weighted(t, model->last_step, model->size);
+        control.gap = ratio * plas_larger(0, 0.1 * whole - plastic);
+    }
+    if (by != BY_DISPLACEMENT)
+        control.weights = t->weights;
+    /* A very short step must not drown in the residual that is allowed. */
+    model->precision = t->precision * fmin(1, plas_larger(200 * ratio * t->last_share, 1e-4));
+    plas_model_predict(model, ratio);
+    return plas_model_balance(model, control);
+}
+
+/* The direction in which the path goes on from the trial state. */
+static point find_tangent(const tracer *t) {
+    const plas_model *model = t->model;
+    const double *by_factor = model->solutions[1];
+    double onward = 0;
+    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++) {
+        double scale = i % PLAS_NODE_DOFS == PLAS_RZ ? 0.01 * t->plan->size * t->plan->size : 1;
+        onward += scale * by_factor[i] * (model->trial[i] - model->committed[i]);
+    }
+    double sign = onward < 0 ? -1 : 1;
+    return (point){sign * t->u_sign * by_factor[t->plan->followed], sign * t->factor_sign};
+}
+
+typedef struct {
+    bool accepted, forked;
+    double scale; /* for the next try, or the next step */
+    point tangent;
+} verdict;
+
+/* The path lies in the triangle of the chord and the tangents at its ends. Returns the height of
+ * that, and sets the share of the chord at which its apex stands. */
+static double chord_error(const tracer *t, point to, point tangent, double *apex) {
+    double width = plas_larger(plas_larger(t->widest, fabs(to.u)), 1e-300);
+    double height = plas_larger(plas_larger(t->peak, fabs(to.factor)), 1e-300);
+    double x = (to.u - t->at.u) / width, y = (to.factor - t->at.factor) / height;
+    point ends[2] = {t->tangent, tangent};
+    double slopes[2];
+    for (int i = 0; i < 2; i++) {
+        double tx = ends[i].u / width, ty = ends[i].factor / height;
+        double across = fabs(x * ty - y * tx), along = x * tx + y * ty;
+        slopes[i] = across < 2 * along ? across / along : 2;
+    }
+    double sum = slopes[0] + slopes[1];
+    *apex = sum > 0 ? slopes[1] / sum : 0.5;
+    return sqrt(x * x + y * y) * slopes[0] * *apex;
+}
+
+/* How far above both ends of the step a peak within it may be. */
+static double hidden_peak(const tracer *t, point to, point tangent, double height) {
+    double du = to.u - t->at.u, rise = to.factor - t->at.factor;
+    double cross = t->tangent.u * tangent.factor - t->tangent.factor * tangent.u;
+    double top = t->at.factor + t->tangent.factor * (du * tangent.factor - rise * tangent.u) / cross;
+    double higher = plas_larger(t->at.factor, to.factor);
+    if (!(top >= higher)) /* the tangents do not meet above the step */
+        top = higher + height * higher;
+    return top - plas_larger(higher, t->peak);
+}
+
+static verdict judge(const tracer *t) {
+    const plas_path_plan *plan = t->plan;
+    const plas_model *model = t->model;
+    point to = locate(t, model->trial);
+    verdict v = {.scale = 0.3, .tangent = find_tangent(t)};
+    bool rising = v.tangent.factor > 0;
+    if (!rising && model->unstable_modes == 0) /* it has turned round and unloads */
+        return v;
+    double gain = (to.factor - t->at.factor) / plas_larger(t->peak, fabs(to.factor));
+    if (model->kinematics != PLAS_FIRST_ORDER && !t->unstable && to.factor >= 0.9999 * t->peak &&
+        model->unstable_modes > (rising ? 0 : 1)) {
+        if (gain > (!rising ? 0.02 : plan->imperfect ? 1e-7 : 0.1 * plan->peak_tolerance))
+            return v;
+        v.forked = rising;
+    }
+    double apex, error = chord_error(t, to, v.tangent, &apex);
+    v.scale = 0.85 * sqrt(plan->chord_tolerance / (error + 1e-300));
+    if (error > 1.5 * plan->chord_tolerance) {
+        v.scale = fmin(plas_larger(plas_larger(v.scale, apex), 0.15), 0.7);
+        return v;
+    }
+    if (t->tangent.factor > 0 && !rising &&
+        hidden_peak(t, to, v.tangent, error) > plan->peak_tolerance * fmax(t->peak, to.factor)) {
+        v.scale = fmin(plas_larger(apex, 0.15), 0.85);
+        return v;
+    }
+    v.scale = fmin(v.scale, MOST_GROWTH);
+    v.accepted = true;
+    return v;
+}
+
+/* The next u at which a step must end. */
+static double next_stop(const tracer *t) {
+    const plas_path_plan *plan = t->plan;
+    double last = isnan(plan->to) ? INFINITY : t->u_sign * (plan->to - t->origin);
+    if (!(plan->spacing > 0))
+        return last;
+    double next = plan->spacing * (floor(t->furthest / plan->spacing + 1e-6) + 1);
+    return next < last - 1e-6 * plan->spacing ? next : last;
+}
+
+/* Shortens the step to reach the stop in equal parts. True when this one reaches it. */
+static bool fit_to_stop(const tracer *t, double stop, double *ratio) {
+    const plas_path_plan *plan = t->plan;
+    double last = t->u_sign * t->model->last_step[plan->followed], left = stop - t->at.u;
+    if (!(last > 0) || isinf(stop))
+        return false;
+    if (!isnan(plan->to))
+        *ratio = fmin(*ratio, fabs(plan->to - t->origin) / plan->least_steps / last);
+    double parts = ceil(left / (*ratio * last) - 0.1);
+    if (parts < 4)
+        *ratio = left / plas_larger(parts, 1) / last;
+    return parts <= 1;
+}
+
+static way preferred_way(const tracer *t, bool lands) {
+    if (lands || followed_share(t) > USEFUL_SHARE)
+        return BY_DISPLACEMENT;
+    return t->model->committed_count > 0 && t->tangent.factor < 0 ? BY_WORK : BY_ARC;
+}
+
+static void accept(tracer *t, const verdict *v, long iterations) {
+    plas_model *model = t->model;
+    plas_model_commit(model);
+    t->at = locate(t, model->committed);
+    t->tangent = v->tangent;
+    t->reach = largest_translation(model, model->committed, t->start);
+    if (t->at.factor > t->peak) {
+        t->peak = t->at.factor;
+        t->reach_at_peak = t->reach;
+    }
+    t->last_share = plas_larger(largest_translation(model, model->last_step, NULL) / t->reach,
+                                fabs(model->last_step[plas_factor_offset(model, PLAS_SCALED)]) / t->peak);
+    t->furthest = plas_larger(t->furthest, t->at.u);
+    t->widest = plas_larger(t->widest, fabs(t->at.u));
+    t->unstable = v->forked || (t->unstable && model->unstable_modes > 0);
+    if (v->forked && isnan(t->outcome->unstable_from))
+        t->outcome->unstable_from = t->factor_sign * t->at.factor;
+    t->ratio = iterations > EASY_ITERATIONS ? fmin(v->scale, 1) : v->scale;
+    if (model->kinematics != PLAS_FIRST_ORDER)
+        t->ratio = fmin(t->ratio, MOST_TURN / (largest_rotation(model, model->last_step) + 1e-300));
+    t->outcome->steps++;
+    t->outcome->rising = t->at.factor >= t->peak && t->tangent.factor > 0 &&
+                         t->widest > 0.002 * t->peak * fabs(t->tangent.u);
+}
+
+static bool take_step(tracer *t) {
+    plas_model *model = t->model;
+    double ratio = t->ratio, stop = next_stop(t);
+    for (int cuts = 0; cuts < MOST_CUTS && !model->full; cuts++) {
+        bool lands = fit_to_stop(t, stop, &ratio);
+        way first = preferred_way(t, lands);
+        double scale = 0.3;
+        for (int i = 0; i < (cuts < CUTS_BEFORE_SWITCHING ? 1 : WAYS); i++) {
+            way by = (way)((first + i) % WAYS);
+            long before = model->iterations;
+            if ((by == BY_WORK && i > 0 && model->yielded_count == 0) || !attempt(t, by, ratio))
+                continue;
+            if (by == BY_DISPLACEMENT && lands)
+                model->trial[t->plan->followed] = t->origin + t->u_sign * stop;
+            else if (locate(t, model->trial).u >= stop)
+                continue;
+            verdict v = judge(t);
+            if (v.accepted) {
+                accept(t, &v, model->iterations - before);
+                return true;
+            }
+            if (i == 0)
+                scale = v.scale;
+        }
+        ratio *= scale;
+    }
+    return false;
+}
+
+/* The factor at which the linear response first yields, nears buckling or moves far. */
+static double first_factor(const tracer *t) {
+    const plas_model *model = t->model;
+    double rate = 100 * largest_translation(model, model->last_step, NULL) / t->plan->size;
+    for (int e = 0; e < model->element_count; e++) {
+        const plas_element *element = &model->elements[e];
+        const plas_fibres *fibres = element->fibres;
+        const double *forces = model->last_step + plas_element_offset(model, e) + PLAS_BULGES;
+        double M = plas_larger(plas_larger(fabs(forces[1]), fabs(forces[2])),
+                               fabs(forces[1] + forces[2] + forces[3] / 2) / 2);
+        double strain = fabs(forces[0]) * fibres->per_EA + M * fibres->per_EI * fibres->reach;
+        double range = fibres->stretch > TYPICAL_STRAIN / 10 ? fibres->stretch : TYPICAL_STRAIN;
+        rate = plas_larger(rate, strain / range);
+        if (model->kinematics != PLAS_FIRST_ORDER)
+            rate = plas_larger(rate, -forces[0] * element->L * element->L * fibres->per_EI / 4);
+    }
+    return 0.9 / rate;
+}
+
+/* Turns the last step, the linear response, towards `to`. False when it does not move u. */
+static bool set_out(tracer *t) {
+    plas_model *model = t->model;
+    const plas_path_plan *plan = t->plan;
+    t->u_sign = 1;
+    double share = followed_share(t);
+    if (!(fabs(share) > 1e-11))
+        return false;
+    t->u_sign = copysign(1, isnan(plan->to) ? share : plan->to - t->origin);
+    t->factor_sign = t->u_sign * copysign(1, share);
+    /* A node that hardly moves at first may yet go the other way, so the loads are not reversed. */
+    if (fabs(share) < 1e-3)
+        t->factor_sign = 1;
+    for (int i = 0; i < model->size; i++)
+        model->last_step[i] *= t->factor_sign;
+    t->tangent = (point){t->u_sign * model->last_step[plan->followed], 1};
+    t->ratio = first_factor(t);
+    t->last_share = 1 / t->ratio;
+    return true;
+}
+
+static bool has_ended(tracer *t, plas_path_end *end) {
+    const plas_path_plan *plan = t->plan;
+    bool first_order = t->model->kinematics == PLAS_FIRST_ORDER;
+    *end = PLAS_PATH_FORKED;
+    if (t->unstable && !plan->imperfect)
+        return true;
+    if (!isnan(plan->to)) {
+        double distance = fabs(plan->to - t->origin);
+        *end = t->at.u >= distance * (1 - 1e-12) ? PLAS_PATH_ARRIVED : PLAS_PATH_ASTRAY;
+        return *end == PLAS_PATH_ARRIVED ||
+               (t->reach > 2 * plan->size && followed_share(t) < USEFUL_SHARE);
+    }
+    if (first_order && t->reach > 2 * t->marker.u) {
+        *end = PLAS_PATH_LEVEL;
+        if (t->at.factor - t->marker.factor < plan->peak_tolerance * t->peak)
+            return true;
+        t->marker = (point){t->reach, t->at.factor};
+    }
+    if (t->tangent.factor < 0 && t->at.factor < t->peak) {
+        *end = PLAS_PATH_FALLEN;
+        return t->at.factor <= plan->fall * t->peak ||
+               t->reach > plas_larger(0.1 * plan->size, 2 * t->reach_at_peak);
+    }
+    *end = t->at.factor < t->peak ? PLAS_PATH_FALLEN : PLAS_PATH_RISING;
+    return t->reach > (t->model->committed_count > 0 || first_order ? 0.25 : 0.75) * plan->size;
+}
+
+static plas_status trace(tracer *t, plas_context *context) {
+    const plas_path_plan *plan = t->plan;
+    plas_path_outcome *outcome = t->outcome;
+    double distance = fabs(plan->to - t->origin);
+    plas_status status = plan->record(plan->data);
+    if (status != PLAS_OK || !plas_model_aim(t->model))
+        return status;
+    outcome->end = distance == 0 ? PLAS_PATH_ARRIVED : PLAS_PATH_STILL;
+    if (distance == 0 || !set_out(t))
+        return PLAS_OK;
+    do {
+        double asked = plan->spacing > 0 ? t->furthest / plan->spacing : 0;
+        outcome->end = PLAS_PATH_STUCK;
+        if (outcome->steps > MOST_OWN_STEPS + asked || !take_step(t))
+            return PLAS_OK;
+        if (!plas_keep_going(context, isnan(distance) ? 0.5 : t->furthest / distance))
+            return PLAS_INTERRUPTED;
+        status = plan->record(plan->data);
+    } while (status == PLAS_OK && !has_ended(t, &outcome->end));
+    return status;
+}
+
+plas_status plas_follow_path(plas_model *model, const plas_path_plan *plan,
+                             plas_path_outcome *outcome, plas_context *context) {
+    *outcome = (plas_path_outcome){.end = PLAS_PATH_STUCK, .unstable_from = NAN};
+    size_t size = (size_t)model->size;
+    tracer t = {.model = model,
+                .plan = plan,
+                .outcome = outcome,
+                .origin = model->committed[plan->followed],
+                .precision = model->precision,
+                .weights = malloc(2 * size * sizeof(double))};
+    if (!t.weights)
+        return PLAS_NO_MEMORY;
+    t.start = memcpy(t.weights + size, model->committed, size * sizeof(double));
+    model->driven = PLAS_SCALED;
+    plas_status status = trace(&t, context);
+    free(t.weights);
+    if (status == PLAS_OK && model->full)
+        return plas_fail_full(context);
+    return status;
+}
+
+double plas_apply_constant_loads(plas_model *model, int steps) {
+    model->driven = PLAS_CONSTANT;
+    int index = plas_factor_offset(model, PLAS_CONSTANT);
+    double step = 1;
+    for (int tries = 0; model->committed[index] < 1 && step > 1e-7 && tries < MOST_OWN_STEPS;
+         tries++) {
+        double carried = model->committed[index], last = model->last_step[index];
+        double next = carried + 1.1 * step < 1 ? carried + step : 1;
+        plas_model_predict(model, last > 0 ? (next - carried) / last : 0);
+        plas_control control = {.index = index, .gap = last > 0 ? 0 : next};
+        bool stable = plas_model_balance(model, control) &&
+                      (model->unstable_modes == 0 || model->kinematics == PLAS_FIRST_ORDER);
+        if (!stable || (model->yielded_count > 0 && step * steps > 1.01)) {
+            step /= 2;
+            continue;
+        }
+        model->trial[index] = next;
+        plas_model_commit(model);
+        step = fmin(2 * step, 1.0 / steps);
+    }
+    return model->committed[index];
+}

@@ -1,0 +1,327 @@
+#include "runtime/fibre/pushover.h"
+
+#include <stdlib.h>
+
+#include "runtime/fibre/bar_internal.h"
+#include "runtime/fibre/frame_mesh_internal.h"
+#include "runtime/fibre/passes_internal.h"
+#include "runtime/fibre/path_internal.h"
+#include "runtime/fibre/small_internal.h"
+
+enum {
+    MOST_PIECES = 256, /* of one member */
+    MOST_REFINEMENTS = 5,
+    MOST_COMPARED = 400 /* points of a path, so that comparing two is linear in their length */
+};
+#define FALL 0.8 /* without `to`, the share of the peak at which the path ends */
+
+typedef struct {
+    const plas_frame *frame;
+    const plas_pushover_options *options;
+    plas_context *context;
+    plas_pushover *result;
+    plas_mesh_plan plan;
+    plas_frame_mesh mesh;
+    int *pieces;
+    double *coarseness; /* of each member, in the last pass */
+    double to, spacing; /* as given, or as the first pass found them */
+    plas_path_outcome outcome;
+    plas_pushover before; /* the last pass that ended well; only its path and factors are kept */
+} analysis;
+
+static int followed_unknown(const analysis *a) {
+    return PLAS_NODE_DOFS * a->options->node + (int)a->options->dof;
+}
+
+static plas_status record(void *data) {
+    analysis *a = data;
+    plas_pushover *result = a->result;
+    const plas_model *model = &a->mesh.model;
+    plas_path_point *path = plas_list_grow(result->path, result->count, sizeof *path);
+    if (!path)
+        return PLAS_NO_MEMORY;
+    result->u_end = model->committed[followed_unknown(a)];
+    result->factor_end = model->committed[plas_factor_offset(model, PLAS_SCALED)];
+    result->path = path;
+    path[result->count++] = (plas_path_point){result->u_end, result->factor_end};
+    double sign = result->count > 1 ? copysign(1, path[1].factor) : 0;
+    if (result->count == 1 || sign * result->factor_end > sign * result->factor) {
+        result->factor = result->factor_end;
+        result->u_peak = result->u_end;
+    }
+    /* Every step of the solver's own, and as many of those that were asked for. */
+    if (a->spacing == 0 || a->options->steps < 32 || result->count % (a->options->steps / 16) == 0)
+        plas_frame_mesh_rate(&a->mesh, a->coarseness);
+    return PLAS_OK;
+}
+
+static int member_in_trouble(const plas_model *model) {
+    int member = 0;
+    while (member + 1 < model->chain_count && model->chains[member + 1].first <= model->worst_element)
+        member++;
+    return member;
+}
+
+static plas_status explain(const analysis *a) {
+    plas_fault fault = {.node = a->options->node,
+                        .member = member_in_trouble(&a->mesh.model),
+                        .value = a->result->factor_end};
+    switch (a->outcome.end) {
+    case PLAS_PATH_STILL:
+        fault.reason = "the scaled loads do not move node {node} in that direction";
+        fault.remedy = "follow a displacement that they cause, or give the frame a lean";
+        return plas_fail(a->context, PLAS_INVALID, fault);
+    case PLAS_PATH_ASTRAY:
+        fault.reason = "the frame gives way at a load factor of {value} in a shape that does not "
+                       "take node {node} as far as `to`";
+        fault.remedy = "follow a node that moves in the collapse, or leave out `to`";
+        break;
+    case PLAS_PATH_STUCK:
+    case PLAS_PATH_FORKED:
+        fault.reason = "no equilibrium was found beyond a load factor of {value}; it fails worst in "
+                       "member {member}";
+        fault.remedy = "end sooner with `to`, or give the material a little hardening";
+        break;
+    default:
+        return PLAS_OK;
+    }
+    return plas_fail(a->context, PLAS_NO_CONVERGENCE, fault);
+}
+
+static bool has_constant_load(const plas_frame *frame) {
+    for (int i = 0; i < frame->load_count; i++)
+        if (frame->loads[i].constant)
+            return true;
+    return false;
+}
+
+static plas_status push(analysis *a) {
+    plas_model *model = &a->mesh.model;
+    int level = a->plan.level;
+    double carried = has_constant_load(a->frame) ? plas_apply_constant_loads(model, 4 << level) : 1;
+    if (carried < 1) {
+        plas_frame_mesh_rate(&a->mesh, a->coarseness);
+        return model->full ? plas_fail_full(a->context)
+                           : plas_fail(a->context, PLAS_COLLAPSE,
+                                       (plas_fault){.reason = "the frame gives way under {value}% of "
+                                                              "the constant loads alone",
+                                                    .remedy = "lighten them, or let them be scaled",
+                                                    .value = 100 * carried});
+    }
+    double distance = fabs(a->to - model->committed[followed_unknown(a)]);
+    if (a->options->steps > 0 && a->before.count > 0 && distance > 0)
+        a->spacing = distance / a->options->steps;
+    plas_path_plan plan = {.followed = followed_unknown(a),
+                           .to = a->to,
+                           .spacing = a->spacing,
+                           .fall = FALL,
+                           .size = plas_frame_size(a->frame),
+                           .chord_tolerance = 2 * plas_level_error(level),
+                           .peak_tolerance = 0.5 * plas_level_error(level),
+                           .least_steps = 4 << level,
+                           .imperfect = a->plan.nudge != 0,
+                           .record = record,
+                           .data = a};
+    plas_status status = plas_follow_path(model, &plan, &a->outcome, a->context);
+    plas_frame_mesh_rate(&a->mesh, a->coarseness);
+    return status == PLAS_OK ? explain(a) : status;
+}
+
+static plas_status run_pass(analysis *a) {
+    plas_pushover *result = a->result;
+    result->count = 0;
+    a->outcome = (plas_path_outcome){.end = PLAS_PATH_STUCK, .unstable_from = NAN};
+    for (int m = 0; m < a->frame->member_count; m++)
+        a->coarseness[m] = 0;
+    plas_frame_mesh_release(&a->mesh);
+    plas_status status = plas_frame_mesh_build(a->frame, &a->plan, &a->mesh, a->context);
+    if (status == PLAS_OK)
+        status = push(a);
+    result->accuracy.passes++;
+    result->accuracy.steps = a->outcome.steps;
+    result->accuracy.elements = a->mesh.model.element_count;
+    result->accuracy.iterations += a->mesh.model.iterations;
+    return status;
+}
+
+/* A perfect frame that comes to a fork is run again with a slight imperfection, which is reversed
+ * if it sends the frame away from `to`. */
+static plas_status run_level(analysis *a) {
+    plas_status status = run_pass(a);
+    bool undecided = a->outcome.end == PLAS_PATH_FORKED || a->outcome.end == PLAS_PATH_STILL;
+    if (!undecided || a->plan.nudge != 0 || a->options->first_order)
+        return status;
+    a->plan.nudge = a->to < 0 ? -PLAS_PUSHOVER_NUDGE : PLAS_PUSHOVER_NUDGE;
+    if (a->before.count > 0) {
+        a->before.count = 0;
+        a->to = a->options->to;
+        a->spacing = 0;
+    }
+    status = run_pass(a);
+    if (status != PLAS_NO_CONVERGENCE || !(a->result->u_end * a->to < 0))
+        return status;
+    a->plan.nudge *= -1;
+    return run_pass(a);
+}
+
+/* How far `point` is from the path, with u and the factor in the units given. Sets `beyond` when
+ * the nearest place is the path's end. */
+static double distance_to(const plas_pushover *path, plas_path_point point, double width,
+                          double height, bool *beyond) {
+    double least = INFINITY, per_width = 1 / width, per_height = 1 / height;
+    for (const plas_path_point *p = path->path; p + 1 < path->path + path->count; p++) {
+        double dx = (p[1].u - p->u) * per_width, dy = (p[1].factor - p->factor) * per_height;
+        double x = (point.u - p->u) * per_width, y = (point.factor - p->factor) * per_height;
+        double along = plas_larger(0, (x * dx + y * dy) / (dx * dx + dy * dy + 1e-300));
+        along = along < 1 ? along : 1;
+        double square = (x - along * dx) * (x - along * dx) + (y - along * dy) * (y - along * dy);
+        if (square < least) {
+            least = square;
+            *beyond = along == 1 && p + 2 == path->path + path->count;
+        }
+    }
+    return sqrt(least);
+}
+
+static double difference(const plas_pushover *coarse, const plas_pushover *fine, bool same_end) {
+    double height = fabs(fine->factor), width = 0;
+    if (height == 0)
+        return 0;
+    double largest = fabs(coarse->factor - fine->factor) / height;
+    if (same_end)
+        largest = fmax(largest, fabs(coarse->factor_end - fine->factor_end) / height);
+    for (int i = 1; i < coarse->count; i += 1 + coarse->count / MOST_COMPARED) {
+        bool beyond = false;
+        width = fmax(width, fabs(coarse->path[i].u - coarse->path[0].u) + fabs(coarse->path[0].u));
+        double distance = distance_to(fine, coarse->path[i], width, height, &beyond);
+        if (beyond && !same_end)
+            break;
+        largest = fmax(largest, distance);
+    }
+    return largest;
+}
+
+/* Without `to`, the later passes end where the first did, if that was as far as the node got. */
+static void fix_the_end(analysis *a) {
+    const plas_pushover *result = a->result;
+    double start = result->path[0].u, furthest = 0;
+    double sign = copysign(1, result->path[result->count > 1].u - start);
+    for (int i = 0; i < result->count; i++)
+        furthest = fmax(furthest, sign * (result->path[i].u - start));
+    bool advancing = result->count > 1 && sign * (result->u_end - start) >= furthest &&
+                     sign * (result->u_end - result->path[result->count - 2].u) > 0.01 * furthest;
+    if (advancing && (a->options->steps > 0 || a->outcome.end == PLAS_PATH_RISING))
+        a->to = result->u_end;
+    else if (a->options->steps > 0)
+        a->spacing = 0.95 * furthest / a->options->steps;
+}
+
+static void keep_for_comparison(analysis *a) {
+    plas_path_point *spare = a->before.path;
+    if (a->before.count == 0 && isnan(a->to))
+        fix_the_end(a);
+    a->before = *a->result;
+    a->result->path = spare;
+    a->result->count = 0;
+}
+
+static void refine(analysis *a) {
+    double allowed = 0.25 * plas_level_error(a->plan.level);
+    for (int m = 0; m < a->frame->member_count; m++) {
+        int times = a->coarseness[m] > 30 * allowed ? 4 : a->coarseness[m] > allowed ? 2 : 1;
+        a->pieces[m] = a->pieces[m] * times < MOST_PIECES ? a->pieces[m] * times : MOST_PIECES;
+    }
+    a->plan.level++;
+}
+
+static plas_status converge(analysis *a, double tolerance) {
+    plas_pushover *result = a->result;
+    int last = a->plan.level + MOST_REFINEMENTS, failures = 0;
+    for (last = last < PLAS_FIBRE_MAX_LEVEL ? last : PLAS_FIBRE_MAX_LEVEL;; refine(a)) {
+        plas_status status = run_level(a);
+        /* A finer pass may find a way, and is needed to confirm a collapse. */
+        if ((status == PLAS_NO_CONVERGENCE || status == PLAS_COLLAPSE) && failures++ == 0 &&
+            a->plan.level < last)
+            continue;
+        if (status != PLAS_OK)
+            return status;
+        if (a->before.count > 0)
+            result->accuracy.error =
+                plas_estimate_error(difference(&a->before, result, !isnan(a->to)), a->plan.level);
+        if (result->accuracy.error <= tolerance)
+            return PLAS_OK;
+        if (a->plan.level == last)
+            return plas_fail_tolerance(a->context, result->accuracy.error);
+        keep_for_comparison(a);
+    }
+}
+
+static plas_status check_options(const plas_frame *frame, const plas_pushover_options *options,
+                                 plas_context *context) {
+    plas_fault fault = {.node = options->node};
+    bool turns = options->dof == PLAS_RZ;
+    if (options->node < 0 || options->node >= frame->node_count || options->dof > PLAS_RZ)
+        fault.reason = "the node or the direction to follow is not in the frame";
+    else if (frame->nodes[options->node].held[options->dof]) {
+        fault.reason = "node {node} is held by its support in the direction to follow";
+        fault.remedy = "follow a displacement that is free";
+    } else if (fabs(options->to) > (turns ? 100 : 10 * plas_frame_size(frame))) {
+        fault.reason = "`to` is many times the size of the frame";
+        fault.remedy = "check its unit";
+    } else if (options->steps < 0 || options->steps > PLAS_PUSHOVER_MAX_STEPS)
+        fault.reason = "steps must be from 1 to 100000";
+    else if (!(fabs(options->lean) <= 0.2)) {
+        fault.reason = "a lean is a slope of at most 1/5";
+        fault.remedy = "write it as a ratio, such as 1/200";
+    }
+    return fault.reason ? plas_fail(context, PLAS_INVALID, fault) : PLAS_OK;
+}
+
+static plas_status check(const plas_frame *frame, const plas_pushover_options *options,
+                         plas_context *context) {
+    plas_status status = plas_frame_check(frame, context);
+    if (status == PLAS_OK)
+        status = plas_frame_require(frame, PLAS_NEED_STIFFNESS, context);
+    if (status == PLAS_OK)
+        status = plas_frame_require_scaled_load(frame, context);
+    return status == PLAS_OK ? check_options(frame, options, context) : status;
+}
+
+plas_status plas_pushover_solve(const plas_frame *frame, const plas_pushover_options *options,
+                                plas_pushover *result, plas_context *context) {
+    *result = (plas_pushover){.accuracy.error = NAN, .unstable_from = NAN};
+    analysis a = {.frame = frame, .options = options, .context = context, .result = result, .to = options->to};
+    double tolerance = options->tolerance;
+    plas_status status = check(frame, options, context);
+    if (status == PLAS_OK)
+        status = plas_plan_passes(&tolerance, &a.plan.level, context);
+    if (status != PLAS_OK)
+        return status;
+    a.plan.kinematics = options->first_order ? PLAS_FIRST_ORDER : PLAS_LARGE_DISPLACEMENTS;
+    a.plan.lean = options->lean;
+    a.plan.pieces = a.pieces = calloc((size_t)frame->member_count, sizeof *a.pieces);
+    a.coarseness = calloc((size_t)frame->member_count, sizeof *a.coarseness);
+    for (int m = 0; a.pieces && m < frame->member_count; m++)
+        a.pieces[m] = (frame->members[m].bow != 0 ? 4 : 1) << a.plan.level / 2;
+    status = a.pieces && a.coarseness ? converge(&a, tolerance) : PLAS_NO_MEMORY;
+    result->nudged = a.plan.nudge != 0;
+    result->unstable_from = a.outcome.unstable_from;
+    result->rising = result->count > 1 && a.outcome.rising;
+    if (result->count > 0 && (status == PLAS_OK || status == PLAS_NO_CONVERGENCE) &&
+        plas_frame_mesh_report(&a.mesh, frame, result) != PLAS_OK)
+        status = PLAS_NO_MEMORY;
+    plas_frame_mesh_release(&a.mesh);
+    free(a.before.path);
+    free(a.pieces);
+    free(a.coarseness);
+    return status;
+}
+
+void plas_pushover_free(plas_pushover *result) {
+    free(result->path);
+    free(result->displacements);
+    free(result->reactions);
+    free(result->members);
+    free(result->stations);
+    *result = (plas_pushover){.count = 0};
+}
