@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "runtime/fibre/passes_internal.h"
 #include "runtime/section/section.h"
 
 /* The outermost fibres of the finest division stand for the residual stresses at an edge. */
@@ -47,7 +48,7 @@ plas_status plas_gauged_create(const plas_bar *bar, int side, int level, plas_ga
         status = find_prestrains(section, gauged, context);
     if (status != PLAS_OK)
         return status;
-    gauged->side = side;
+
     gauged->stations = plas_fibre_bar_stations(gauged->model);
     size_t gauges = (size_t)gauged->stations * (size_t)gauged->edges;
     gauged->committed = calloc(gauges, sizeof *gauged->committed);
@@ -88,11 +89,20 @@ bool plas_gauged_load(plas_gauged_bar *gauged, double P, double dt) {
     return true;
 }
 
-bool plas_gauged_deflect(plas_gauged_bar *gauged, double w) {
-    if (!plas_fibre_bar_deflect(gauged->model, gauged->side * w, INFINITY))
-        return false;
-    read_gauges(gauged, INFINITY);
-    return true;
+/* A step much longer than theta flows throughout at the rate of its end, which is good only to
+ * first order. The states are better than that, so the time between them is taken from the rates at
+ * both, as if they changed exponentially. */
+double plas_gauged_elapsed(const plas_gauged_bar *gauged, double dt) {
+    const plas_material *material = gauged->material;
+    int fastest = 0;
+    for (int gauge = 1; gauge < gauged->stations * gauged->edges; gauge++)
+        if (fabs(gauged->committed[gauge].memory) > fabs(gauged->committed[fastest].memory))
+            fastest = gauge;
+    plas_material_state from = gauged->committed[fastest], to = gauged->trial[fastest];
+    double first = fabs(from.memory) - material->fy, last = fabs(to.memory) - material->fy;
+    double mean = first == last ? first : (last - first) / log1p((last - first) / first);
+    double elapsed = fabs(to.plastic - from.plastic) * material->E * material->theta / mean;
+    return elapsed > dt / 2 && elapsed < 2 * dt ? elapsed : dt; /* else it is lost in rounding */
 }
 
 void plas_gauged_commit(plas_gauged_bar *gauged) {
@@ -106,7 +116,7 @@ int plas_creep_sides(const plas_bar *bar) {
 }
 
 plas_status plas_creep_prepare(const plas_bar *bar, plas_creep_bar *described, double *tolerance,
-                               plas_context *context) {
+                               int *level, plas_context *context) {
     plas_status status = plas_creep_describe(bar, described, context);
     if (status != PLAS_OK)
         return status;
@@ -114,10 +124,5 @@ plas_status plas_creep_prepare(const plas_bar *bar, plas_creep_bar *described, d
         return plas_fail(context, PLAS_OUT_OF_RANGE,
                          (plas_fault){.reason = "the fibre solver needs a bow to bend the bar",
                                       .remedy = "give the bar a bow `e` above zero"});
-    if (*tolerance == 0)
-        *tolerance = PLAS_FIBRE_TOLERANCE;
-    if (!(*tolerance >= PLAS_FIBRE_MIN_TOLERANCE && *tolerance <= PLAS_FIBRE_MAX_TOLERANCE))
-        return plas_fail(context, PLAS_INVALID,
-                         (plas_fault){.reason = "the tolerance must be from 0.001% to 10%"});
-    return PLAS_OK;
+    return plas_plan_passes(tolerance, level, context);
 }

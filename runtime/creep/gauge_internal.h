@@ -16,7 +16,7 @@ enum { PLAS_CREEP_MAX_LEVEL = 5 };
 typedef struct {
     plas_fibre_bar *model;
     const plas_material *material;
-    int side, stations, edges;
+    int stations, edges;
     double y[PLAS_MAX_EDGES], prestrain[PLAS_MAX_EDGES];
     plas_material_state *committed, *trial;
     plas_creep_sample reading; /* of the latest state found; t is left to the caller */
@@ -27,16 +27,19 @@ plas_status plas_gauged_create(const plas_bar *bar, int side, int level, plas_ga
                                plas_context *context);
 void plas_gauged_free(plas_gauged_bar *gauged);
 
-/* Trial steps, as in the fibre solver. `deflect` is slow, and its w is positive on either side. */
+/* A trial step, as in the fibre solver. */
 bool plas_gauged_load(plas_gauged_bar *gauged, double P, double dt);
-bool plas_gauged_deflect(plas_gauged_bar *gauged, double w);
+
+/* The time from the committed state to the trial one, which a step of dt found. */
+double plas_gauged_elapsed(const plas_gauged_bar *gauged, double dt);
+
 void plas_gauged_commit(plas_gauged_bar *gauged);
 
 /* How many ways the bar must be bowed: 1 or 2. */
 int plas_creep_sides(const plas_bar *bar);
 
-/* Checks what every fibre analysis of creep needs, and puts the default for a tolerance of 0. */
+/* Checks what every fibre analysis of creep needs, and plans its passes. */
 plas_status plas_creep_prepare(const plas_bar *bar, plas_creep_bar *described, double *tolerance,
-                               plas_context *context);
+                               int *level, plas_context *context);
 
 #endif

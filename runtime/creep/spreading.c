@@ -5,8 +5,12 @@
 
 #include "runtime/core/numeric.h"
 #include "runtime/creep/gauge_internal.h"
+#include "runtime/fibre/passes_internal.h"
 
-enum { MAX_STEPS = 50000 }; /* tried in one pass; the finest needs a few thousand */
+enum {
+    MAX_STEPS = 50000, /* tried in one pass; the finest needs a few thousand */
+    MAX_NUDGES = 8
+};
 
 /* At level 0 a step may change the greatest overstress by this share, and the plastic strain by
  * half this share of the crack strain. */
@@ -22,7 +26,7 @@ typedef struct {
     plas_gauged_bar gauged;
     plas_creep_spreading *result;
     plas_creep_sample now;
-    int capacity;
+
 } flow;
 
 static double overstress(const flow *f, plas_creep_sample at) {
@@ -30,18 +34,15 @@ static double overstress(const flow *f, plas_creep_sample at) {
 }
 
 static plas_status accept_step(flow *f, double dt) {
+    double t = f->now.t + plas_gauged_elapsed(&f->gauged, dt);
     plas_gauged_commit(&f->gauged);
-    double t = f->now.t + dt;
     f->now = f->gauged.reading;
     f->now.t = t;
     plas_creep_spreading *result = f->result;
-    if (result->count == f->capacity) {
-        f->capacity = 2 * f->capacity + 64;
-        plas_creep_sample *grown = realloc(result->history, (size_t)f->capacity * sizeof *grown);
-        if (!grown)
-            return PLAS_NO_MEMORY;
-        result->history = grown;
-    }
+    plas_creep_sample *grown = plas_list_grow(result->history, result->count, sizeof *grown);
+    if (!grown)
+        return PLAS_NO_MEMORY;
+    result->history = grown;
     result->history[result->count++] = f->now;
     return PLAS_OK;
 }
@@ -57,9 +58,10 @@ static plas_status finish_at_crack(flow *f, double longest) {
     double dt;
     if (plas_root(past_crack, f, 0, longest, 1e-7, &dt) != PLAS_OK || isnan(past_crack(dt, f)))
         return PLAS_NO_CONVERGENCE;
-    f->result->t_crack = f->now.t + dt;
-    f->result->w_crack = f->gauged.reading.w;
-    return accept_step(f, dt);
+    plas_status status = accept_step(f, dt);
+    f->result->t_crack = f->now.t;
+    f->result->w_crack = f->now.w;
+    return status;
 }
 
 static bool has_settled(flow *f) {
@@ -166,6 +168,7 @@ static double excess_rate(double P, void *data) {
 static plas_status find_load(search *s, double guess, double tolerance) {
     double P = guess, before = guess, excess = excess_rate(P, s), reach = 0.02 / (1 + 4 * s->level);
     bool rising = excess < 0;
+    double resolution = tolerance * 1e-4;
     while (s->status == PLAS_OK && (excess < 0) == rising && reach < 1e9) {
         before = P;
         P = rising ? fmin(P * (1 + reach), (P + s->described.P_euler) / 2) : P / (1 + reach);
@@ -174,14 +177,18 @@ static plas_status find_load(search *s, double guess, double tolerance) {
     }
     plas_status status = s->status;
     if (status == PLAS_OK)
-        status = plas_root(excess_rate, s, before, P, tolerance * 1e-4, &P);
+        status = plas_root(excess_rate, s, before, P, resolution, &P);
     if (s->status != PLAS_OK)
         return s->status;
     if (status != PLAS_OK)
         return plas_fail(
             s->context, PLAS_NO_CONVERGENCE,
             (plas_fault){.reason = "no load below the Euler load has so short a life"});
-    return P == s->result->P ? PLAS_OK : run_pass(s, P, INFINITY);
+    /* A long life puts the root on the long-term load, where only the upper side cracks. */
+    for (int i = 0; status == PLAS_OK && (i == 0 || isnan(s->result->t_crack)) && i < MAX_NUDGES;
+         i++)
+        status = run_pass(s, P * (1 + i * i * resolution), INFINITY);
+    return status;
 }
 
 static double change(double now, double before) {
@@ -192,7 +199,7 @@ static double change(double now, double before) {
 
 static plas_status refine(search *s, double P, double tolerance) {
     plas_creep_spreading *result = s->result;
-    for (s->level = 0; s->level <= PLAS_CREEP_MAX_LEVEL; s->level++) {
+    for (; s->level <= PLAS_CREEP_MAX_LEVEL; s->level++) {
         plas_creep_spreading before = *result;
         plas_status status = isnan(s->life) ? run_pass(s, P, INFINITY) : find_load(s, P, tolerance);
         if (status != PLAS_OK)
@@ -200,9 +207,10 @@ static plas_status refine(search *s, double P, double tolerance) {
         P = result->P;
         if (++result->accuracy.passes == 1)
             continue;
-        result->accuracy.error = isnan(s->life) ? fmax(change(result->t_crack, before.t_crack),
-                                                       change(result->w_settled, before.w_settled))
-                                                : change(P, before.P);
+        double difference = isnan(s->life) ? fmax(change(result->t_crack, before.t_crack),
+                                                  change(result->w_settled, before.w_settled))
+                                           : change(P, before.P);
+        result->accuracy.error = plas_estimate_error(difference, s->level);
         if (result->accuracy.error <= tolerance)
             return PLAS_OK;
     }
@@ -220,7 +228,7 @@ plas_status plas_creep_spreading_solve(const plas_bar *bar, double P, double tol
     *result = NO_RESULT;
     search s = {.bar = bar, .life = NAN, .result = result, .context = context};
     plas_creep theory;
-    plas_status status = plas_creep_prepare(bar, &s.described, &tolerance, context);
+    plas_status status = plas_creep_prepare(bar, &s.described, &tolerance, &s.level, context);
     if (status == PLAS_OK)
         status = plas_creep_solve(&s.described, P, &theory, context);
     if (status != PLAS_OK)
@@ -236,7 +244,7 @@ plas_status plas_creep_spreading_life(const plas_bar *bar, double life, double t
     *result = NO_RESULT;
     search s = {.bar = bar, .life = life, .result = result, .context = context};
     double guess;
-    plas_status status = plas_creep_prepare(bar, &s.described, &tolerance, context);
+    plas_status status = plas_creep_prepare(bar, &s.described, &tolerance, &s.level, context);
     if (status == PLAS_OK)
         status = plas_creep_load_for(&s.described, life, &guess, context);
     if (status != PLAS_OK)
