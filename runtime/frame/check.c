@@ -172,6 +172,8 @@ static plas_fault missing_datum(const plas_member *member, int needs) {
         fault = missing_stiffness(member->section, bends);
     if (!fault.reason && needs & PLAS_NEED_STRENGTH)
         fault = missing_strength(member->section, bends);
+    if (!fault.reason && needs & PLAS_NEED_SQUASH)
+        fault = missing_strength(member->section, false);
     if (!fault.reason && needs & PLAS_NEED_OUTLINE && bends && !member->section->has_shape)
         fault = (plas_fault){.reason = "the generic section of {member} has no shape",
                              .remedy = "this analysis needs one: use a section such as rect or I"};

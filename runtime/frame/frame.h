@@ -106,11 +106,22 @@ int plas_frame_number(const plas_frame *frame, int *equations);
  * Faults name the {node}, the {member} or the load (`index`). Every analysis starts with this. */
 plas_status plas_frame_check(const plas_frame *frame, plas_context *context);
 
+/* How a frame member yields, with n = |N|/Np and m = |M|/Mp. */
+typedef enum {
+    PLAS_INTERACTION_NONE,     /* m <= 1 */
+    PLAS_INTERACTION_EXACT,    /* on the section's own M-N curve; a generic one takes I_SECTION */
+    PLAS_INTERACTION_LINEAR,   /* n + m <= 1 */
+    PLAS_INTERACTION_I_SECTION /* m <= 1 and n + m/PLAS_I_SECTION_SLOPE <= 1 */
+} plas_interaction;
+
+#define PLAS_I_SECTION_SLOPE 1.18
+
 /* What an analysis needs of the sections. */
 enum {
     PLAS_NEED_STIFFNESS = 1, /* EA, and EI of a frame member */
     PLAS_NEED_STRENGTH = 2,  /* Mp of a frame member, Np of a truss member or cable */
-    PLAS_NEED_OUTLINE = 4    /* the shape of a frame member's section */
+    PLAS_NEED_OUTLINE = 4,   /* the shape of a frame member's section */
+    PLAS_NEED_SQUASH = 8     /* Np of a frame member */
 };
 
 /* PLAS_INVALID names the first {member} that lacks a datum, and the datum. */

@@ -19,7 +19,7 @@ plas_gauge plas_gauge_at_load(const plas_frame *frame);
 
 /* All zero for bending only, first order and no unloading. */
 typedef struct {
-    bool interaction; /* sections yield on their M-N curve */
+    plas_interaction interaction;
     bool second_order;
     double unload_at;        /* when positive, the factor from which the scaled loads are removed */
     const plas_gauge *gauge; /* NULL for plas_gauge_at_load */
