@@ -8,6 +8,8 @@ include(CTest)
 include(cmake/compiler.cmake)
 
 add_subdirectory(runtime)
+add_subdirectory(grammar)
+add_subdirectory(interp)
 if(BUILD_TESTING)
   add_subdirectory(tests)
 endif()

@@ -9,7 +9,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 add_compile_definitions(_XOPEN_SOURCE=700)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wvla
-                    -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wundef -fno-math-errno)
+                    -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wundef
+                    -Wno-missing-field-initializers -fno-math-errno)
 if(PLAS_WERROR)
   add_compile_options(-Werror)
 endif()

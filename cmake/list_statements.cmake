@@ -1,0 +1,16 @@
+# Writes OUTPUT, a C file that lists every `const Statement name[]` defined below FOLDER.
+file(GLOB_RECURSE sources ${FOLDER}/*.c)
+list(SORT sources)
+set(declarations "")
+set(entries "")
+foreach(source ${sources})
+  file(READ ${source} text)
+  string(REGEX MATCHALL "\nconst Statement [a-zA-Z0-9_]+\\[\\] =" tables "${text}")
+  foreach(table ${tables})
+    string(REGEX REPLACE "\nconst Statement ([a-zA-Z0-9_]+).*" "\\1" name "${table}")
+    string(APPEND declarations "extern const Statement ${name}[];\n")
+    string(APPEND entries "${name}, ")
+  endforeach()
+endforeach()
+file(WRITE ${OUTPUT} "#include \"interp/registry.h\"\n${declarations}"
+                     "const Statement *const statement_tables[] = {${entries}NULL};\n")

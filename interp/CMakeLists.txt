@@ -1,0 +1,25 @@
+find_package(Threads REQUIRED)
+find_library(READLINE_LIBRARY readline REQUIRED)
+
+file(GLOB_RECURSE statements CONFIGURE_DEPENDS statements/*.c)
+add_custom_command(OUTPUT statement_tables.c
+  COMMAND ${CMAKE_COMMAND} -DFOLDER=${CMAKE_CURRENT_SOURCE_DIR}/statements
+          -DOUTPUT=statement_tables.c -P ${PROJECT_SOURCE_DIR}/cmake/list_statements.cmake
+  DEPENDS ${statements} ${PROJECT_SOURCE_DIR}/cmake/list_statements.cmake)
+
+file(GLOB_RECURSE stdlib CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/stdlib/*)
+add_custom_command(OUTPUT embedded_files.c
+  COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/stdlib -DOUTPUT=embedded_files.c
+          -P ${PROJECT_SOURCE_DIR}/cmake/embed_files.cmake
+  DEPENDS ${stdlib} ${PROJECT_SOURCE_DIR}/cmake/embed_files.cmake)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
+add_library(interp STATIC ${sources} statement_tables.c embedded_files.c)
+target_compile_definitions(interp PUBLIC PLAS_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(cli/cores.c PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
+target_link_libraries(interp PUBLIC grammar libplas ${READLINE_LIBRARY} Threads::Threads)
+
+add_executable(plas main.c)
+target_link_libraries(plas interp)
+set_target_properties(plas PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
