@@ -4,6 +4,7 @@
 #include "runtime/frame/beam_column_internal.h"
 
 #include "runtime/core/numeric.h"
+#include "runtime/section/section.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -228,6 +229,11 @@ int plas_curve_piece_at(const plas_curve *curve, int stretch, double at) {
             high = middle;
     }
     return low;
+}
+
+bool plas_bar_buckles(const plas_member *member, double length, double N) {
+    return member->type == PLAS_MEMBER_TRUSS &&
+           -N * length * length >= PLAS_PI * PLAS_PI * member->section->EI;
 }
 
 double plas_kink_deflection(const plas_kink *kinks, int count, double length, double at) {

@@ -65,6 +65,9 @@ plas_curve_point plas_curve_at(const plas_curve *curve, int piece, double at);
 /* The piece of a stretch that holds `at`. */
 int plas_curve_piece_at(const plas_curve *curve, int stretch, double at);
 
+/* Whether a truss member is past its Euler load. Without an I it never is. */
+bool plas_bar_buckles(const plas_member *member, double length, double N);
+
 /* The deflection that kinks alone give at `at`, along n. */
 double plas_kink_deflection(const plas_kink *kinks, int count, double length, double at);
 

@@ -10,7 +10,7 @@ typedef struct {
     double factor;          /* the lowest positive one; INFINITY when there is none */
     int member;             /* the one that buckles while all nodes stay put, or -1 */
     double *displacements;  /* the mode at [PLAS_NODE_DOFS * node + dof] */
-    plas_station *stations; /* the mode along the members; its largest translation is 1 */
+    plas_station *stations; /* the mode, whose largest translation is 1, and N at buckling */
     int station_count;
 } plas_buckling;
 

@@ -192,10 +192,16 @@ plas_status plas_frame_require(const plas_frame *frame, int needs, plas_context 
     return PLAS_OK;
 }
 
-plas_status plas_frame_require_scaled_load(const plas_frame *frame, plas_context *context) {
+bool plas_frame_is_loaded(const plas_frame *frame, bool constant) {
     for (int i = 0; i < frame->load_count; i++)
-        if (!frame->loads[i].constant && load_size(&frame->loads[i]) > 0)
-            return PLAS_OK;
+        if (frame->loads[i].constant == constant && load_size(&frame->loads[i]) > 0)
+            return true;
+    return false;
+}
+
+plas_status plas_frame_require_scaled_load(const plas_frame *frame, plas_context *context) {
+    if (plas_frame_is_loaded(frame, false))
+        return PLAS_OK;
     return invalid(context,
                    (plas_fault){.reason = "no load grows with the load factor",
                                 .remedy = "add a load that is not zero and not constant=true"});

@@ -127,6 +127,9 @@ enum {
 /* PLAS_INVALID names the first {member} that lacks a datum, and the datum. */
 plas_status plas_frame_require(const plas_frame *frame, int needs, plas_context *context);
 
+/* Whether some constant load, or some scaled one, is not zero. */
+bool plas_frame_is_loaded(const plas_frame *frame, bool constant);
+
 /* PLAS_INVALID unless some load that is not zero grows with the load factor. */
 plas_status plas_frame_require_scaled_load(const plas_frame *frame, plas_context *context);
 

@@ -225,7 +225,7 @@ static double ratio(double error, double scale) {
 plas_status plas_system_residual(plas_system *system, const plas_problem *problem, double *unknowns,
                                  double *error) {
     const plas_frame *frame = system->frame;
-    measures found = {0};
+    measures found = {.rotation = problem->least_rotation};
     double *r = system->residual;
     memset(r, 0, system->dofs * sizeof *r);
     for (int m = 0; m < frame->member_count; m++) {

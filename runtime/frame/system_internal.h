@@ -27,6 +27,7 @@ typedef struct {
     double jacobian[PLAS_LOCALS][PLAS_LOCALS];   /* of the outputs by the unknowns */
     double axial, direct, cross;                 /* first-order stiffness: EA/L, 4 EI/L, -2 EI/L */
     bool rigid;
+    bool buckled; /* it is past a buckling load with its nodes held */
     double coupling[PLAS_BASIC][PLAS_DEFORMATIONS], compliance[PLAS_BASIC][PLAS_BASIC];
 } plas_tangent;
 
@@ -81,7 +82,8 @@ typedef struct {
     plas_status (*respond)(void *data, int member, const double *locals, double *outputs,
                            double *plastic);
     void *data;
-    double least_force; /* errors are judged against at least this, when all forces may vanish */
+    /* Errors are judged against at least these, for problems whose own terms may vanish. */
+    double least_force, least_rotation;
 } plas_problem;
 
 /* Evaluates the equations, and gives their error relative to the terms in them. */

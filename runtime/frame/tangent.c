@@ -9,7 +9,7 @@ void plas_tangent_reset(plas_system *system, int member) {
     const plas_member *own = &system->frame->members[member];
     memset(tangent->jacobian, 0, sizeof tangent->jacobian);
     tangent->hinges = 0;
-    tangent->driven = false;
+    tangent->driven = tangent->buckled = false;
     tangent->jacobian[PLAS_STRETCH][PLAS_STRETCH] = tangent->axial;
     for (int i = PLAS_TURN_START; i <= PLAS_TURN_END; i++)
         for (int j = PLAS_TURN_START; j <= PLAS_TURN_END; j++)
@@ -133,7 +133,7 @@ plas_inertia plas_system_factor(plas_system *system) {
     plas_skyline_clear(system->matrix);
     for (int m = 0; m < frame->member_count; m++) {
         double k[PLAS_DEFORMATIONS][PLAS_DEFORMATIONS];
-        if (!condense(&system->tangents[m], k))
+        if (!condense(&system->tangents[m], k) || system->tangents[m].buckled)
             inertia.member = m;
         add_member(system, m, k);
     }

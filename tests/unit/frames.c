@@ -77,6 +77,17 @@ plas_load *add_uniform_load(test_frame *f, int member, double qx, double qy) {
         (plas_load){.kind = PLAS_LOAD_UNIFORM, .member = member, .to = length, .qx = qx, .qy = qy});
 }
 
+test_frame *straight_frame(int members, double length, test_support left, test_support right,
+                           double Mp, double EI, double EA) {
+    test_frame *f = new_frame();
+    const plas_section *section = generic_section(f, Mp, 0, EI, EA);
+    add_node(f, 0, 0, left);
+    for (int i = 1; i <= members; i++)
+        add_member(f, i - 1, add_node(f, length * i / members, 0, i < members ? FREE_NODE : right),
+                   section);
+    return f;
+}
+
 test_frame *portal_frame(test_support left_base, double H, double V) {
     test_frame *f = new_frame();
     const plas_section *section = generic_section(f, 1, 0, 1, 1e9);

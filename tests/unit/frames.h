@@ -35,6 +35,10 @@ plas_load *add_node_load(test_frame *f, int node, double Fx, double Fy);
 plas_load *add_point_load(test_frame *f, int member, double at, double Fx, double Fy);
 plas_load *add_uniform_load(test_frame *f, int member, double qx, double qy);
 
+/* Equal members along x from the origin, with the section's data as in generic_section. */
+test_frame *straight_frame(int members, double length, test_support left, test_support right,
+                           double Mp, double EI, double EA);
+
 /* Nodes 0 (0, 0), 1 (0, 1), 2 (1, 1), 3 (2, 1) and 4 (2, 0), which is fixed; Mp = EI = 1 and
  * EA = 1e9. H acts along +x at node 1 and V down at node 2. */
 test_frame *portal_frame(test_support left_base, double H, double V);

@@ -15,13 +15,7 @@ static plas_fault refusal(test_frame *f, plas_status expected, const char *words
 }
 
 static test_frame *beam(int members, double length, test_support left, test_support right) {
-    test_frame *f = new_frame();
-    const plas_section *section = generic_section(f, 0, 0, 5e6, 1e9);
-    add_node(f, 0, 0, left);
-    for (int i = 1; i <= members; i++)
-        add_member(f, i - 1, add_node(f, length * i / members, 0, i < members ? FREE_NODE : right),
-                   section);
-    return f;
+    return straight_frame(members, length, left, right, 0, 5e6, 1e9);
 }
 
 /* Solves by the linear route. The state has the nodes' displacements. */
