@@ -151,6 +151,10 @@ static void forget_imported_files(Session *session) {
 ParseOutcome compile(Session *session, const Source *source, bool more_may_follow, Node **program) {
     session->errors = 0;
     forget_imported_files(session);
+    for (int i = 0; i < session->options.define_count; i++) {
+        const char *definition = session->options.defines[i];
+        symbol_intern(&session->symbols, definition, name_length(definition))->is_variable = true;
+    }
     if (source->is_file)
         add_import(session, real_path(&session->vm, source->name));
     ParseOutcome outcome = parse_source(session, source, more_may_follow, program);

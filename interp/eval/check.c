@@ -60,13 +60,11 @@ static void require_top_level(Vm *vm, const Node *node, Place place, const char 
         fail(vm, node->span, "move it out of the block", "`%s` belongs at the top level", keyword);
 }
 
-/* A word alone is a statement if it is a keyword and no variable has its name. */
-static bool is_lone_keyword(const Vm *vm, const Node *node) {
-    const Meaning *meaning = meaning_of(vm->session, node->name);
-    return (meaning->checked_template || is_keyword(node->name->text)) && !meaning->is_set &&
-           (!node->name->is_variable || same_text(node->name->text, "show") ||
-            same_text(node->name->text, "plot") || same_text(node->name->text, "clear") ||
-            meaning->checked_template);
+/* A word alone is a statement, unless it can be a value. One that is neither is then reported as a
+ * misspelt statement, before anything runs. */
+static bool is_lone_keyword(const Vm *vm, const Symbol *name) {
+    const Meaning *meaning = meaning_of(vm->session, name);
+    return !name->is_variable && !meaning->builtin && !meaning->is_set;
 }
 
 static void check_import(Vm *vm, const Node *node) {
@@ -78,7 +76,7 @@ static void check_import(Vm *vm, const Node *node) {
 }
 
 static void check_node(Vm *vm, Node *node, Place place, bool is_statement) {
-    if (node->kind == NODE_NAME && is_statement && is_lone_keyword(vm, node))
+    if (node->kind == NODE_NAME && is_statement && is_lone_keyword(vm, node->name))
         node->kind = NODE_COMMAND;
     switch (node->kind) {
     case NODE_BLOCK:

@@ -127,6 +127,8 @@ void check_command(Vm *vm, Node *command, bool wants_value) {
     const Node *template = meaning_of(vm->session, command->name)->checked_template;
     check_distinct_keys(vm, command->items);
     if (!template && !is_keyword(keyword)) {
+        if (!command->left && !command->items)
+            fail_unknown_name(vm, command);
         Suggestion nearest = {keyword};
         suggest_keyword(vm, &nearest);
         fail(vm, name_span(command), did_you_mean(vm, &nearest, "`help` lists the statements"),
