@@ -21,6 +21,7 @@ typedef struct {
     bool in_units; /* after `units` */
     bool code_page_reported;
     int errors;
+    int stray_line; /* of the last stray character: one a line is reported */
     bool unfinished, abandoned;
 } Parser;
 

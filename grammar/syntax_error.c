@@ -27,6 +27,9 @@ void report_stray_character(Parser *parser) {
     for (int i = 0; i < COUNT_OF(advice); i++)
         if (prefix_length(text, advice[i].start))
             help = advice[i].help;
+    if (span_line(parser->token) == parser->stray_line)
+        return;
+    parser->stray_line = span_line(parser->token);
     parse_error(parser, (Diagnostic){.message = "this character has no meaning here",
                                      .span = parser->token,
                                      .help = help});
@@ -108,8 +111,8 @@ void report_surprise(Parser *parser, Surprise surprise) {
     bool in_brackets = opener.source && code[opener.start] != '{';
     bool unclosed =
         in_brackets && (strchr(")]}", code[token.start]) || !closes_later(code + token.start));
-    if (surprise.at_end)
-        token = (Span){token.source, parser->previous.end, parser->previous.end};
+    while (surprise.at_end && token.start && strchr(" \t\n", code[token.start - 1]))
+        token.end = --token.start;
     Text message = {0};
     Diagnostic diagnostic = {.span = token};
     if (opener.source && (surprise.at_end || (unclosed && !closes_later(code + token.start)))) {

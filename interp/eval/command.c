@@ -129,6 +129,10 @@ void check_command(Vm *vm, Node *command, bool wants_value) {
     if (!template && !is_keyword(keyword)) {
         if (!command->left && !command->items)
             fail_unknown_name(vm, command);
+        const Node *word = command->left;
+        if (command->name->is_variable && word && word->kind == NODE_NAME && word->name->is_unit)
+            fail(vm, word->span, format(vm, "multiply instead: `%s * 1 %s`", keyword, word->name->text),
+                 "a unit can follow only a number");
         Suggestion nearest = {keyword};
         suggest_keyword(vm, &nearest);
         fail(vm, name_span(command), did_you_mean(vm, &nearest, "`help` lists the statements"),
