@@ -1,6 +1,5 @@
 find_package(BISON 3.6 REQUIRED)
 find_package(FLEX 2.6 REQUIRED)
-find_library(CMARK_LIBRARY cmark REQUIRED)
 
 bison_target(parser parser.y ${CMAKE_CURRENT_BINARY_DIR}/parser.c COMPILE_FLAGS "-Wall -Werror"
              DEFINES_FILE ${CMAKE_CURRENT_BINARY_DIR}/parser.h)
@@ -13,4 +12,4 @@ set_source_files_properties(${BISON_parser_OUTPUT_SOURCE} ${FLEX_lexer_OUTPUTS} 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(grammar STATIC ${sources} ${BISON_parser_OUTPUTS} ${FLEX_lexer_OUTPUTS})
 target_include_directories(grammar PUBLIC ${PROJECT_SOURCE_DIR} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(grammar PUBLIC ${CMARK_LIBRARY} m)
+target_link_libraries(grammar PUBLIC ${text_libraries} m)

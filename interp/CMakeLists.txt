@@ -1,6 +1,3 @@
-find_package(Threads REQUIRED)
-find_library(READLINE_LIBRARY readline REQUIRED)
-
 file(GLOB_RECURSE statements CONFIGURE_DEPENDS statements/*.c)
 add_custom_command(OUTPUT statement_tables.c
   COMMAND ${CMAKE_COMMAND} -DFOLDER=${CMAKE_CURRENT_SOURCE_DIR}/statements
@@ -18,7 +15,7 @@ list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
 add_library(interp STATIC ${sources} statement_tables.c embedded_files.c)
 target_compile_definitions(interp PUBLIC PLAS_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(cli/cores.c PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
-target_link_libraries(interp PUBLIC grammar libplas ${READLINE_LIBRARY} Threads::Threads)
+target_link_libraries(interp PUBLIC grammar libplas ${text_libraries} Threads::Threads)
 
 add_executable(plas main.c)
 target_link_libraries(plas interp)

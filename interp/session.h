@@ -14,6 +14,7 @@ typedef struct {
     bool color_output, color_errors;
     bool on_terminal;    /* standard output is one */
     bool shows_progress; /* standard error is one */
+    bool has_no_files;   /* scripts may neither read nor write any, as when fuzzing */
     int jobs;
     int shard, shard_count;     /* from 1; 0 for the whole */
     const char *const *defines; /* "name=value" */

@@ -1,3 +1,4 @@
+add_subdirectory(fuzz)
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 
 # Each unit/test_NAME.c is a program; the other sources in unit/ are fixtures that they share.

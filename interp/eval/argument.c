@@ -96,6 +96,36 @@ static bool read_reference(Vm *vm, const Parameter *parameter, const Node *node,
     return true;
 }
 
+static bool is_names(Value value) {
+    for (int i = 0; is_sequence(value) && i < value.list->count; i++)
+        if (value.list->items[i].type != VALUE_STRING)
+            return false;
+    return is_sequence(value) || value.type == VALUE_STRING;
+}
+
+/* A word stays as written unless its variable holds names: columns and variables often share one. */
+static Value read_names(Vm *vm, const Parameter *parameter, const Node *node) {
+    const Value *variable = node->kind == NODE_NAME ? find_variable(vm, node->name) : NULL;
+    bool is_list = node->kind == NODE_LIST;
+    Value value = NONE;
+    if (!is_list)
+        value = node->kind == NODE_NAME && !(variable && is_names(*variable)) ? string_value(vm, node->name->text) : evaluate(vm, node);
+    if (!is_list && !is_names(value))
+        fail_type(vm, parameter, value, node->span, "a name or a list of names");
+    if (is_sequence(value))
+        return value;
+    Value names = list_new(vm, VALUE_LIST, is_list ? node_count(node->items) : 1);
+    if (!is_list)
+        list_add(vm, names, value);
+    for (const Node *item = is_list ? node->items : NULL; item; item = item->next) {
+        const List *one = read_names(vm, parameter, item).list;
+        if (one->count != 1)
+            fail_type(vm, parameter, names, item->span, "a flat list of names");
+        list_add(vm, names, one->items[0]);
+    }
+    return names;
+}
+
 static int choice_index(const Parameter *parameter, const char *word) {
     for (int i = 0; word && parameter->choices[i]; i++)
         if (same_text(parameter->choices[i], word))
@@ -206,7 +236,8 @@ bool read_argument(Vm *vm, const Parameter *parameter, const Node *node, Argumen
     case TYPE_NAME:
     case TYPE_PLACE:
         return read_reference(vm, parameter, node, argument);
-    case TYPE_NUMBERS:
+    case TYPE_NAMES:
+ argument->value = read_names(vm, parameter, node); return true; case TYPE_NUMBERS:
     case TYPE_ROWS:
     case TYPE_GROUPS:
         argument->value = read_list(vm, parameter, node);

@@ -170,8 +170,9 @@ static Plan plan_from_variable(Vm *vm, const Node *command) {
 
 static const Call *make_call(Vm *vm, const Node *command, Plan plan) {
     const Statement *statement = plan.statement;
-    const char *name = plan.name && statement->form != OPERAND ? written_name(vm, plan.name) : NULL;
-    if (plan.name && statement->form != OPERAND && (!name || !*name))
+    bool has_operand = statement->form == OPERAND || (statement->form == NAME_OR_OPERAND && plan.name && !word_text(plan.name));
+    const char *name = plan.name && !has_operand ? written_name(vm, plan.name) : NULL;
+    if (plan.name && !has_operand && (!name || !*name))
         fail(vm, plan.name->span,
              "a name is a word, a word with indices such as n[1,2], or a text in quotes",
              "this cannot be a name");
@@ -180,8 +181,7 @@ static const Call *make_call(Vm *vm, const Node *command, Plan plan) {
     call->kind = plan.kind;
     call->span = user_span(vm, command->span);
     call->node = command;
-    if (statement->form == OPERAND)
-        call->operand = retain(evaluate(vm, plan.name));
+    if (has_operand) call->operand = retain(evaluate(vm, plan.name));
     bool complete = command->meaning != NULL;
     for (const Node *pair = command->items; pair && statement->form != FREE_KEYS;
          pair = pair->next) {

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "grammar/encoding.h"
+#include "interp/session.h"
 
 static const char *error_text(Vm *vm, int number) {
     char text[128] = "unknown error";
@@ -18,6 +19,8 @@ static const char *error_text(Vm *vm, int number) {
 
 const char *read_text_file(Vm *vm, const char *path, size_t limit, Text *text,
                            const char **code_page) {
+    if (vm->session->options.has_no_files)
+        return "files are turned off";
     bool is_input = same_text(path, "-");
     int file = is_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
@@ -85,6 +88,8 @@ static int replace(Vm *vm, const char *path, const char *bytes, size_t length,
 }
 
 void write_file(Vm *vm, const char *path, const char *bytes, size_t length, Span span) {
+    if (vm->session->options.has_no_files)
+        fail(vm, span, NULL, "files are turned off");
     struct stat old;
     bool exists = stat(path, &old) == 0;
     int error;

@@ -1,0 +1,23 @@
+# With libFuzzer these are programs. Otherwise they are only compiled, so that they cannot rot.
+if(NOT PLAS_SANITIZE MATCHES "fuzzer")
+  file(GLOB sources *.c)
+  add_library(fuzz_targets OBJECT ${sources})
+  target_link_libraries(fuzz_targets interp)
+  return()
+endif()
+
+set(FUZZ_EFFORT "-runs=4000;-seed=1" CACHE STRING "How long libFuzzer runs")
+set(parser_seeds ../scripts ../errors ../../examples)
+set(evaluator_seeds ../scripts ../errors ../../examples)
+set(csv_seeds tables)
+add_custom_target(fuzzers)
+foreach(name parser evaluator csv)
+  add_executable(fuzz_${name} fuzz_${name}.c fuzz.c)
+  target_link_libraries(fuzz_${name} interp)
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers fuzz_${name})
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${name}_corpus)
+  list(TRANSFORM ${name}_seeds PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+  add_test(NAME fuzz/${name} COMMAND fuzz_${name} ${FUZZ_EFFORT} -max_len=1500 -timeout=120 -verbosity=0
+           -rss_limit_mb=8000 -malloc_limit_mb=4000 ${name}_corpus ${${name}_seeds})
+endforeach()
