@@ -80,21 +80,31 @@ static bool is_unit_row(const Reader *reader, int row) {
     return true;
 }
 
-/* The data start at the first row that holds a number. Above them come perhaps the units, then
- * the header; anything higher is a title. */
+/* Where some columns are texts, rows with no number at all may be data too. The header is then the
+ * highest row that is as wide as any, with no empty row between it and the numbers. */
+static int header_above_texts(const Grid *grid, int first_numbers) {
+    int header = first_numbers - 1;
+    for (int row = header - 1; row >= 0 && grid->rows[row].line + 1 == grid->rows[row + 1].line;
+         row--)
+        if (grid->rows[row].count >= grid->rows[header].count)
+            header = row;
+    return header;
+}
+
+/* The header is the last row above the numbers, but for a row of units; higher ones are a title. */
 static void find_header(Reader *reader) {
     const Grid *grid = reader->grid;
     int first = 0, last = grid->row_count < MAX_HEADING_ROWS ? grid->row_count : MAX_HEADING_ROWS;
     while (first < last && !numbers_in(reader, first))
         first++;
-    if (first == last) /* a table of texts */
-        first = 1;
-    reader->first_row = first;
-    reader->unit_row = first >= 2 && first < grid->row_count && is_unit_row(reader, first - 1) &&
-                               grid->rows[first - 2].count >= grid->rows[first - 1].count
-                           ? first - 1
-                           : -1;
-    reader->header = first - 1 - (reader->unit_row >= 0);
+    bool has_units = first >= 2 && first < last && is_unit_row(reader, first - 1) &&
+                     grid->rows[first - 2].count >= grid->rows[first - 1].count;
+    reader->unit_row = has_units ? first - 1 : -1;
+    reader->header = first - 1 - has_units;
+    if (first && !has_units &&
+        (first == last || numbers_in(reader, first) < grid->rows[first].count))
+        reader->header = header_above_texts(grid, first);
+    reader->first_row = reader->header + 1 + has_units;
     reader->width = grid->rows[reader->header < 0 ? 0 : reader->header].count;
     if (reader->width > MAX_COLUMNS)
         fail_at(reader, 0, "put each quantity in a column, and each reading in a row",
