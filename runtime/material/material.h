@@ -27,12 +27,12 @@ typedef enum { PLAS_HARDENING_KINEMATIC, PLAS_HARDENING_ISOTROPIC } plas_hardeni
  * datum that is absent is NAN (E when rigid, fy when elastic, rho and fp when not given). */
 typedef struct plas_material {
     plas_law law;
+    plas_hardening hardening;
     double E;
     double fy, fc; /* yield stress in tension and in compression, both positive */
     double fp;     /* proportional limit, as given; it does not shape the curve */
     double rho;
     double Et; /* the slope after yield */
-    plas_hardening hardening;
     double K, n, c;
     double theta, crack_strain;
     int count; /* points after the origin, by rising strain; the arrays are borrowed */

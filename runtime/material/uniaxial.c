@@ -125,16 +125,18 @@ static void trace_leg(record *path, specimen from, double strain, int curve_poin
 }
 
 static plas_status fail_at(plas_context *context, plas_status status, int index, double value,
-                           const char *reason) {
-    return plas_fail(context, status,
-                     (plas_fault){.reason = reason, .index = index, .value = value});
+                           const char *reason, const char *remedy) {
+    return plas_fail(
+        context, status,
+        (plas_fault){.reason = reason, .remedy = remedy, .index = index, .value = value});
 }
 
 static plas_status run(const plas_uniaxial *test, specimen *s, record *path,
                        plas_context *context) {
     if (test->count < 1 || test->count > PLAS_MAX_TURNING_POINTS)
         return fail_at(context, test->count < 1 ? PLAS_INVALID : PLAS_TOO_LARGE, 0, 0,
-                       "the test needs from 1 to a million turning points");
+                       "the test needs from 1 to a million turning points",
+                       "list where the loading reverses, and where it ends");
     int curve_points = (int)fmin(CURVE_POINTS, (double)MOST_CURVE_POINTS / test->count);
     for (int i = 0; i < test->count; i++) {
         if (i % 1024 == 1023 && !plas_keep_going(context, (double)i / test->count))
@@ -145,10 +147,12 @@ static plas_status run(const plas_uniaxial *test, specimen *s, record *path,
         if (isnan(strain) && isfinite(target))
             return fail_at(
                 context, PLAS_COLLAPSE, i, copysign(limit, target),
-                "turning point {index} cannot be reached: the stress is limited to {value}");
+                "turning point {index} cannot be reached: the stress is limited to {value}",
+                "stay inside that limit, or control the strain instead");
         if (!(fabs(strain) <= LARGEST_STRAIN))
             return fail_at(context, PLAS_INVALID, i, 0,
-                           "turning point {index} needs an absurdly large strain");
+                           "turning point {index} needs an absurdly large strain",
+                           "check its unit");
         s->now.leg = i + 1;
         specimen next = strained(*s, strain);
         if (by_stress)

@@ -92,10 +92,12 @@ static void each_curve_agrees_with_its_inverse_slope_and_area(void **state) {
                         1e-6 * 200e9);
             if (tangent > 1e6) /* on a plateau the stress does not fix the strain */
                 assert_close(plas_material_strain(&m, s), e, 1e-10);
-            for (double from = fmin(e, 0), to; from < fmax(e, 0); from = to) {
-                to = fmin(plas_material_next_corner(&m, from), fmax(e, 0));
+            double from = fmin(e, 0);
+            while (from < fmax(e, 0)) {
+                double to = fmin(plas_material_next_corner(&m, from), fmax(e, 0));
                 assert_ok(plas_integrate(virgin_stress, &m, from, to, 1e-11, &part));
                 area += fabs(part);
+                from = to;
             }
             assert_close(plas_material_energy(&m, e), area, 1e-9);
             assert_close(plas_material_update(&m, (plas_material_state){0}, e, INFINITY).stress, s,
