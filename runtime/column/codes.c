@@ -6,8 +6,17 @@
 static const double MPA = 1e6, MM = 1e-3;
 static const double ROUNDING = 1 + 1e-9; /* 40 mm, in whatever unit, is not above 40 mm */
 
-bool plas_column_is_steel(const plas_column *column) {
-    return column->material && column->material->E >= 185e9 && column->material->E <= 220e9;
+static const double LEAST_STEEL_E = 185e9, MOST_STEEL_E = 220e9;
+
+/* The curves were fitted to steel, and the Polish slenderness has steel's E built in. */
+static plas_status require_steel(const plas_column *column, plas_context *context) {
+    plas_status status = plas_column_require(column, PLAS_NEEDS_E_AND_YIELD, context);
+    if (status == PLAS_OK &&
+        (column->material->E < LEAST_STEEL_E || column->material->E > MOST_STEEL_E))
+        return plas_column_refuse(context, PLAS_OUT_OF_RANGE,
+                                  "it holds for steel, with E from 185 to 220 GPa",
+                                  "use method=perry or method=fibre");
+    return status;
 }
 
 static double yield_stress(const plas_column *column) {
@@ -60,14 +69,14 @@ static curve_row section_row(const plas_shape *shape) {
 
 plas_status plas_ec3_curve(const plas_column *column, plas_buckling_curve *curve, const char **row,
                            plas_context *context) {
-    plas_status status = plas_column_require(column, PLAS_NEEDS_E_AND_YIELD, context);
+    plas_status status = require_steel(column, context);
     if (status != PLAS_OK)
         return status;
     const plas_shape *shape = &column->section->shape;
     curve_row found = section_row(shape);
     if (!found.text)
         return plas_column_refuse(context, PLAS_INVALID,
-                                  "it needs a curve: table 6.2 has none for this section",
+                                  "it needs `curve`: table 6.2 lacks this section",
                                   "add curve=a0, a, b, c or d");
     if (above(460 * MPA, yield_stress(column)))
         *curve = shape->weak ? found.weak : found.strong;
@@ -85,7 +94,7 @@ static plas_resistance resistance(const plas_column *column, double chi, double 
 plas_status plas_column_ec3(const plas_column *column, plas_buckling_curve curve, double gamma_M1,
                             plas_resistance *result, plas_context *context) {
     static const double alpha[] = {0.13, 0.21, 0.34, 0.49, 0.76};
-    plas_status status = plas_column_require(column, PLAS_NEEDS_E_AND_YIELD, context);
+    plas_status status = require_steel(column, context);
     if (status != PLAS_OK)
         return status;
     if ((unsigned)curve > PLAS_CURVE_D || !(gamma_M1 > 0 && isfinite(gamma_M1)))
@@ -100,7 +109,7 @@ plas_status plas_column_ec3(const plas_column *column, plas_buckling_curve curve
 
 plas_status plas_column_aisc(const plas_column *column, plas_resistance *result,
                              plas_context *context) {
-    plas_status status = plas_column_require(column, PLAS_NEEDS_E_AND_YIELD, context);
+    plas_status status = require_steel(column, context);
     if (status != PLAS_OK)
         return status;
     double ratio = column->P_squash / column->P_euler;
@@ -117,16 +126,12 @@ static double pn90_phi(double slenderness, double strength, double n) {
 plas_status plas_column_pn90(const plas_column *column, plas_buckling_curve curve, double fd,
                              plas_resistance *result, plas_context *context) {
     static const double exponents[] = {2.5, 2.0, 1.6, 1.2};
-    plas_status status = plas_column_require(column, PLAS_NEEDS_E_AND_YIELD, context);
+    plas_status status = require_steel(column, context);
     if (status != PLAS_OK)
         return status;
     if ((unsigned)curve > PLAS_CURVE_C)
         return plas_column_refuse(context, PLAS_INVALID, "it has no curve d",
                                   "use curve=a0, a, b or c");
-    /* The code's slenderness has steel's E built in: it would overrate any softer material. */
-    if (!plas_column_is_steel(column))
-        return plas_column_refuse(context, PLAS_OUT_OF_RANGE, "it holds for steel only",
-                                  "use method=perry or method=fibre");
     double fy = yield_stress(column), n = exponents[curve];
     if (fd < fy / 10 || above(fd, fy))
         return plas_column_refuse(context, PLAS_INVALID,

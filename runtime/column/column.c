@@ -39,20 +39,20 @@ plas_status plas_column_describe(const plas_bar *bar, plas_column *column, plas_
 
 plas_status plas_column_require(const plas_column *column, int needs, plas_context *context) {
     if ((needs & PLAS_NEEDS_E) && isnan(column->P_euler))
-        return plas_column_refuse(context, PLAS_INVALID, "it needs the elastic modulus",
+        return plas_column_refuse(context, PLAS_INVALID, "it needs the elastic modulus `E`",
                                   "use a material that has E");
     if ((needs & (PLAS_NEEDS_ONE_MATERIAL | PLAS_NEEDS_PROPORTIONAL_LIMIT)) && !column->material)
         return plas_column_refuse(context, PLAS_OUT_OF_RANGE,
                                   "it holds for a section of one material",
                                   "use method=tangent or method=fibre");
     if ((needs & PLAS_NEEDS_YIELD) && isnan(column->P_squash))
-        return plas_column_refuse(context, PLAS_INVALID, "it needs the yield stress",
+        return plas_column_refuse(context, PLAS_INVALID, "it needs the yield stress `fy`",
                                   "use a material that has fy");
     if ((needs & PLAS_NEEDS_OUTLINE) && !column->section->has_shape)
         return plas_column_refuse(context, PLAS_INVALID, "it needs the shape of the section",
                                   "use any section but a generic one");
     if ((needs & PLAS_NEEDS_PROPORTIONAL_LIMIT) && isnan(column->material->fp))
-        return plas_column_refuse(context, PLAS_INVALID, "it needs the proportional limit fp",
+        return plas_column_refuse(context, PLAS_INVALID, "it needs the proportional limit `fp`",
                                   "add fp=... to the material");
     return PLAS_OK;
 }

@@ -72,7 +72,7 @@ plas_status plas_column_tangent(const plas_column *column, plas_bifurcation *res
 plas_status plas_column_reduced(const plas_column *column, plas_bifurcation *result,
                                 plas_context *context);
 
-/* ---- Design codes ---- */
+/* ---- Design codes: out of range unless E is that of steel ---- */
 
 typedef enum {
     PLAS_CURVE_A0,
@@ -110,9 +110,6 @@ plas_status plas_column_aisc(const plas_column *column, plas_resistance *result,
  * `fd` (which may be NAN), and P its result with the yield stress in that place. */
 plas_status plas_column_pn90(const plas_column *column, plas_buckling_curve curve, double fd,
                              plas_resistance *result, plas_context *context);
-
-/* False when E is not that of steel, for which alone the codes were calibrated. */
-bool plas_column_is_steel(const plas_column *column);
 
 /* ---- What may fail sooner ---- */
 

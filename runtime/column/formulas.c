@@ -25,10 +25,12 @@ plas_status plas_column_euler(const plas_column *column, double *P, plas_context
         excess =
             fmax(excess, strain * section->materials[i].E / elastic_limit(&section->materials[i]));
     if (excess > 1 + 2 * ROUNDING)
-        return plas_fail(context, PLAS_OUT_OF_RANGE,
-                         (plas_fault){.reason = "it stays elastic only above slenderness {value}",
-                                      .remedy = "use method=tangent, or read P_euler of any method",
-                                      .value = column->slenderness * sqrt(excess)});
+        return plas_fail(
+            context, PLAS_OUT_OF_RANGE,
+            (plas_fault){.reason = "it holds only from slenderness {value} up",
+                         .remedy = "a stockier bar is no longer elastic: use method=tangent, "
+                                   "which also gives P_euler",
+                         .value = column->slenderness * sqrt(excess)});
     *P = column->P_euler;
     return PLAS_OK;
 }

@@ -96,9 +96,9 @@ plas_status plas_column_odorowicz(const plas_column *column, plas_odorowicz *res
     if (lambda < r.lambda_H * (1 - LENGTH_ROUNDING))
         return plas_fail(
             context, PLAS_OUT_OF_RANGE,
-            (plas_fault){.reason = "it starts at slenderness lambda_H = {value}, "
-                                   "where Euler's stress is the proportional limit",
-                         .remedy = "for a stockier bar use method=tangent or method=fibre",
+            (plas_fault){.reason = "it holds only from slenderness lambda_H = {value} up",
+                         .remedy = "a stockier bar passes the proportional limit while "
+                                   "still straight: use method=tangent or method=fibre",
                          .value = r.lambda_H});
     r.elastic = lambda >= r.lambda_r;
     r.beta = r.elastic ? 1 : pow(r.lambda_r / lambda, r.shape.zeta); /* (4.19) */
