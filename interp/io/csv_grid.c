@@ -12,7 +12,8 @@ static const char *line_after(const char *text) {
 
 static bool is_skipped(const char *line) {
     line += blank_length(line);
-    return *line == '#' || *line == '\n';
+    /* A spreadsheet's #DIV/0! is a cell, not a comment. */
+    return *line == '\n' || (*line == '#' && strchr("# \t\n", line[1]));
 }
 
 static bool has_unquoted(const char *line, char delimiter) {

@@ -207,6 +207,20 @@ static Field *read_header(const Reader *reader, Unit *units) {
     return columns;
 }
 
+static void warn_of_texts_among_numbers(const Reader *reader, const Table *table, int column) {
+    int numbers = 0, texts = 0, first_text = 0;
+    for (int row = table_rows(table) - 1; row >= 0; row--) {
+        ValueType type = table_cell(table, row, column).type;
+        numbers += type == VALUE_QUANTITY;
+        texts += type == VALUE_STRING;
+        first_text = type == VALUE_STRING ? reader->first_row + row : first_text;
+    }
+    if (texts && numbers >= texts)
+        warn(reader->vm, reader->span, "correct the cell, or leave it empty",
+             "%s, line %d: `%s` is not a number, and is read as a text", reader->name,
+             reader->grid->rows[first_text].line, grid_cell(reader->grid, first_text, column));
+}
+
 Table *parse_csv(Vm *vm, const char *name, const char *text, Span span) {
     Reader reader = {vm, name, span, cut_grid(vm, text)};
     const Grid *grid = reader.grid;
@@ -231,6 +245,8 @@ Table *parse_csv(Vm *vm, const char *name, const char *text, Span span) {
             table_value(vm, table, cell_value(&reader, row, i, units[i]));
         pool_drain(vm, mark);
     }
+    for (int i = 0; i < reader.width; i++)
+        warn_of_texts_among_numbers(&reader, table, i);
     return table;
 }
 

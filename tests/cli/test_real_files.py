@@ -78,7 +78,8 @@ class Tables(Case):
                           self.plas("-e", 'units mm kN; load history points=read("h.csv"); show').stdout)
 
     def test_what_cannot_be_read_is_named(self):
-        for content, message in [("t,P\n0,0\n1,n/a\n", "n/a"), ("t,P\n0,0\n1,\n", "nothing"), ("a,b,c\n1,2,3\n", "columns"),
+        for content, message in [("t,P\n0,0\n1,n/a\n", "n/a"), ("t,P\n0,0\n1,\n", "nothing"),
+                                 ("t,P\n0,0\n#DIV/0!,1\n", "line 3"), ("a,b,c\n1,2,3\n", "columns"),
                                  ('t,P\n0,"1\n', "never closed"), ("", "empty"), ("t [m],P\n1,1\n", "a time"),
                                  ("t;P\n0,5;1\n1.5;2\n", "line 3")]:
             self.file("h.csv", content)
