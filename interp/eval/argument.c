@@ -103,13 +103,16 @@ static bool is_names(Value value) {
     return is_sequence(value) || value.type == VALUE_STRING;
 }
 
-/* A word stays as written unless its variable holds names: columns and variables often share one. */
+/* A word stays as written unless its variable holds names: columns and variables often share one.
+ */
 static Value read_names(Vm *vm, const Parameter *parameter, const Node *node) {
     const Value *variable = node->kind == NODE_NAME ? find_variable(vm, node->name) : NULL;
     bool is_list = node->kind == NODE_LIST;
     Value value = NONE;
     if (!is_list)
-        value = node->kind == NODE_NAME && !(variable && is_names(*variable)) ? string_value(vm, node->name->text) : evaluate(vm, node);
+        value = node->kind == NODE_NAME && !(variable && is_names(*variable))
+                    ? string_value(vm, node->name->text)
+                    : evaluate(vm, node);
     if (!is_list && !is_names(value))
         fail_type(vm, parameter, value, node->span, "a name or a list of names");
     if (is_sequence(value))
@@ -194,8 +197,8 @@ Value read_number(Vm *vm, const Parameter *parameter, Value value, Span span) {
              (refuses_zero && size < SMALLEST_DATUM))
         rule = "be of a physical size";
     if (rule)
-        fail(vm, span, format(vm, "`%s`: %s", key, parameter->help), "`%s` must %s, but is %s", key,
-             rule, value_text(vm, value));
+        fail(vm, span, format(vm, "check the value and unit of `%s` (%s)", key, parameter->help),
+             "`%s` must %s, but is %s", key, rule, value_text(vm, value));
     return value;
 }
 
@@ -237,7 +240,9 @@ bool read_argument(Vm *vm, const Parameter *parameter, const Node *node, Argumen
     case TYPE_PLACE:
         return read_reference(vm, parameter, node, argument);
     case TYPE_NAMES:
- argument->value = read_names(vm, parameter, node); return true; case TYPE_NUMBERS:
+        argument->value = read_names(vm, parameter, node);
+        return true;
+    case TYPE_NUMBERS:
     case TYPE_ROWS:
     case TYPE_GROUPS:
         argument->value = read_list(vm, parameter, node);

@@ -94,12 +94,17 @@ static void add_values(Vm *vm, Text *out, const Table *values) {
         cells[row][0] = table_cell(values, row, 0).string->chars;
         cells[row][1] = format(vm, "%s", text_string(buffer));
         cells[row][2] = unit.name ? unit.name : "";
-        for (int i = 0; i < 3; i++)
-            widths[i] = wider(widths[i], cells[row][i]);
+        widths[0] = wider(widths[0], cells[row][0]);
+        widths[1] = is_finite ? wider(widths[1], cells[row][1]) : widths[1];
+        widths[2] = wider(widths[2], cells[row][2]);
     }
+    /* A long text may reach into the room that its name leaves. */
+    for (int row = 0; row < rows; row++)
+        widths[1] = wider(widths[1] + widths[0] - width_of(cells[row][0]), cells[row][1]) -
+                    widths[0] + width_of(cells[row][0]);
     for (int row = 0; row < rows; row++) {
-        add_padded(out, "  ", cells[row][0], widths[0], false);
-        add_padded(out, "  ", cells[row][1], widths[1], true);
+        text_format(out, "  %s", cells[row][0]);
+        add_padded(out, "  ", cells[row][1], widths[0] + widths[1] - width_of(cells[row][0]), true);
         add_padded(out, " ", cells[row][2], widths[2], false);
         text_format(out, "  %s", table_cell(values, row, 2).string->chars);
         end_line(out);
