@@ -18,6 +18,14 @@ plas_axis plas_member_axis(const plas_frame *frame, int member) {
                        .sense = sense};
 }
 
+void plas_scale_load(plas_load *load, double times) {
+    load->Fx *= times;
+    load->Fy *= times;
+    load->M *= times;
+    load->qx *= times;
+    load->qy *= times;
+}
+
 double plas_frame_size(const plas_frame *frame) {
     double left = INFINITY, right = -INFINITY, bottom = INFINITY, top = -INFINITY;
     for (int i = 0; i < frame->node_count; i++) {

@@ -75,6 +75,9 @@ typedef struct {
 
 plas_axis plas_member_axis(const plas_frame *frame, int member);
 
+/* Multiplies its forces. */
+void plas_scale_load(plas_load *load, double times);
+
 /* The diagonal of the box around the nodes. */
 double plas_frame_size(const plas_frame *frame);
 

@@ -103,7 +103,7 @@ static plas_status solve_response(plas_path *path, plas_system *system, int m) {
     memset(path->response, 0, system->length * sizeof *path->response);
     flows_of(path, path->response, m)[path->members[m].count - 1] = 1;
     plas_problem problem = {NULL, respond_linearly, &(linear_problem){system, NULL},
-                            1e-4 * stiffness, 0};
+                            1e-4 * stiffness, 1};
     return plas_system_solve(system, &problem, path->response, solve_tolerance(path));
 }
 

@@ -196,6 +196,7 @@ static plas_status evaluate_member(plas_system *system, const plas_problem *prob
     for (int h = PLAS_DEFORMATIONS; h < PLAS_DEFORMATIONS + tangent->hinges - tangent->driven;
          h++) {
         r[h] = s[h];
+        found->rotation = larger(found->rotation, fabs(locals[h]));
         found->moment_error = larger(found->moment_error, fabs(s[h]));
         found->sum += s[h];
     }

@@ -1,0 +1,190 @@
+/* solve hinges. */
+#include "interp/statements/frame/tables.h"
+#include "interp/statements/statement.h"
+#include "runtime/frame/hinges.h"
+
+static const Parameter parameters[] = {
+    FRAME_INTERACTION_PARAMETER,
+    FRAME_ORDER_PARAMETER,
+    {"unload_at", TYPE_QUANTITY, MEASURE_NUMBER, OPTIONAL, POSITIVE,
+     .help = "the load factor from which to remove the scaled loads, for the residual state"},
+    {"at", TYPE_PLACE,
+     .help = "the node, or place on a beam, whose displacement the events give; by default that of "
+             "the largest load, along it"},
+    {"dof", TYPE_CHOICE, CHOICES("uy", "ux"), .help = "which displacement of `at`"},
+    {0}};
+
+static const Field values[] = {
+    {"factor", MEASURE_NUMBER, "load factor at collapse"},
+    {"factor_first", MEASURE_NUMBER, "load factor at the first hinge or yield"},
+    {"reserve", MEASURE_PERCENT, "gain from the first to collapse"},
+    {"mode", MEASURE_TEXT, "how it ends: \"mechanism\", or in second order \"instability\""},
+    {0}};
+
+static const Field event_columns[] = {
+    {"factor", MEASURE_NUMBER, "load factor; 0 while the constant loads go on"},
+    {"event", MEASURE_TEXT, "hinge, yield, close, slack, taut, collapse, reverse or unloaded"},
+    {"member", MEASURE_TEXT, "where it happens"},
+    {"x", MEASURE_LENGTH, "the place"},
+    {"y", MEASURE_LENGTH, "the place"},
+    {"displacement", MEASURE_LENGTH, "of the place that is watched"},
+    {"M", MEASURE_MOMENT, "moment where it happens"},
+    {"N", MEASURE_FORCE, "axial force there"},
+    {0}};
+
+static const Field hinge_columns[] = {
+    {"member", MEASURE_TEXT, "its name"},
+    {"at", MEASURE_LENGTH, "from its start; for a hinge that moved, where it was last"},
+    {"x", MEASURE_LENGTH, "the place"},
+    {"y", MEASURE_LENGTH, "the place"},
+    {"M", MEASURE_MOMENT, "moment"},
+    {"N", MEASURE_FORCE, "axial force"},
+    {"rotation", MEASURE_ROTATION, "plastic, positive when it sags"},
+    {"extension", MEASURE_LENGTH, "plastic"},
+    {"open", MEASURE_TEXT, "true while it is at yield"},
+    {0}};
+
+static const TableLayout tables[] = {
+    {"events", "what happens, in order", event_columns, TABLE_SHOWN},
+    {"hinges", "the places that have yielded, after the last event", hinge_columns, TABLE_SHOWN},
+    FRAME_NODES(TABLE_LISTED),
+    FRAME_MEMBERS(TABLE_LISTED),
+    FRAME_REACTIONS(TABLE_LISTED),
+    {"residual", "forces in the members after unloading", frame_member_columns, TABLE_SHOWN},
+    FRAME_DIAGRAM,
+    {0}};
+
+typedef struct {
+    const FrameModel *model;
+    plas_gauge gauge;
+    plas_hinges hinges;
+} Trace;
+
+/* The largest force at any event, moments counting over the frame's size. */
+static double force_scale(const Trace *trace, double size) {
+    double largest = 0;
+    for (int i = 0; i < trace->hinges.event_count; i++)
+        largest = fmax(
+            largest, fmax(fabs(trace->hinges.events[i].N), fabs(trace->hinges.events[i].M) / size));
+    return largest;
+}
+
+static void fill_events(Vm *vm, Table *table, const void *data) {
+    static const char *const names[] = {"hinge", "yield",    "close",   "slack",
+                                        "taut",  "collapse", "reverse", "unloaded"};
+    const Trace *trace = data;
+    const plas_event *first = trace->hinges.events, *last = first + trace->hinges.event_count;
+    double size = plas_frame_size(&trace->model->frame), force = force_scale(trace, size),
+           motion = 0;
+    for (const plas_event *event = first; event < last; event++) {
+        motion = fmax(motion, fabs(event->displacement));
+        table_number(vm, table, event->factor);
+        table_text(vm, table, names[event->kind]);
+        table_text(vm, table, event->member < 0 ? NULL : trace->model->member_names[event->member]);
+        table_optional(vm, table, event->x);
+        table_optional(vm, table, event->y);
+        if (trace->gauge.drz != 0)
+            table_value(vm, table, quantity_value(event->displacement, MEASURE_ROTATION));
+        else
+            table_number(vm, table, without_round_off(event->displacement, motion));
+        table_optional(vm, table, without_round_off(event->M, force * size));
+        table_optional(vm, table, without_round_off(event->N, force));
+    }
+}
+
+static void fill_hinges(Vm *vm, Table *table, const void *data) {
+    const Trace *trace = data;
+    const plas_hinge_record *first = trace->hinges.hinges,
+                            *last = first + trace->hinges.hinge_count;
+    double size = plas_frame_size(&trace->model->frame), force = force_scale(trace, size), turn = 0;
+    for (const plas_hinge_record *hinge = first; hinge < last; hinge++)
+        turn = fmax(turn, fmax(fabs(hinge->rotation), fabs(hinge->extension) / size));
+    for (const plas_hinge_record *hinge = first; hinge < last; hinge++) {
+        table_text(vm, table, trace->model->member_names[hinge->member]);
+        table_numbers(
+            vm, table,
+            (double[]){hinge->at, hinge->x, hinge->y, without_round_off(hinge->M, force * size),
+                       without_round_off(hinge->N, force), without_round_off(hinge->rotation, turn),
+                       without_round_off(hinge->extension, turn * size)},
+            7);
+        table_value(vm, table, boolean_value(hinge->open));
+    }
+}
+
+static plas_gauge choose_gauge(Vm *vm, const Call *call, const FrameModel *model, Result *result) {
+    if (arg_given(call, "at")) {
+        int node = frame_node_at(vm, model);
+        result_note(vm, result, "`displacement` is %s of %s.", arg_text(call, "dof"),
+                    frame_node_title(vm, model, node));
+        return plas_gauge_at_node(&model->frame, node, arg_choice(call, "dof") ? PLAS_UX : PLAS_UY);
+    }
+    if (arg_given(call, "dof"))
+        fail(vm, arg_span(call, "dof"), "add `at=NODE`", "`dof` needs the place that it is of");
+    plas_gauge gauge = plas_gauge_at_load(&model->frame);
+    result_note(
+        vm, result,
+        "`displacement` is measured %s, along the load there; `at=` and `dof=` choose another.",
+        frame_place_title(vm, model, gauge.member, gauge.at));
+    return gauge;
+}
+
+static void free_hinges(void *hinges) {
+    plas_hinges_free(hinges);
+}
+
+static void give_verdict(Vm *vm, Result *result, const plas_hinges *hinges, double unload_at) {
+    const char *first = isnan(hinges->factor_first) ? "Nothing has yielded by then."
+                        : hinges->factor_first == 0 ? "It first yields under the constant loads."
+                                                    : "It first yields at {factor_first}.";
+    if (isnan(hinges->factor))
+        result_verdict(vm, result, "No load factor makes it a mechanism.");
+    else
+        result_verdict(vm, result, "It %s at a load factor of {factor}. %s",
+                       hinges->mechanism ? "collapses as a mechanism" : "loses its stability",
+                       first);
+    if (unload_at > 0)
+        result_note(vm, result,
+                    "The tables are for loading to %g and then removing the scaled loads.",
+                    unload_at);
+}
+
+static void solve_hinges(Vm *vm, const Call *call, Result *result) {
+    plas_hinges_options options = {.interaction = (plas_interaction)arg_choice(call, "interaction"),
+                                   .second_order = arg_integer(call, "order") == 2,
+                                   .unload_at = fmax(0, arg_number(call, "unload_at"))};
+    FrameModel *model = frame_model(vm, call,
+                                    PLAS_NEED_STIFFNESS | PLAS_NEED_STRENGTH |
+                                        (options.interaction ? PLAS_NEED_SQUASH : 0));
+    frame_require_scaled_load(vm, model);
+    Trace *trace = scratch(vm, 1, sizeof *trace);
+    plas_hinges *hinges = &trace->hinges;
+    trace->model = model;
+    trace->gauge = choose_gauge(vm, call, model, result);
+    options.gauge = &trace->gauge;
+    frame_check(vm, model, plas_trace_hinges(&model->frame, &options, hinges, solver_context(vm)));
+    defer(vm, free_hinges, hinges);
+    result_optional(vm, result, "factor", hinges->factor);
+    result_optional(vm, result, "factor_first", hinges->factor_first);
+    if (hinges->factor_first > 0)
+        result_optional(vm, result, "reserve",
+                        without_round_off(hinges->factor / hinges->factor_first - 1, 1e4));
+    if (!isnan(hinges->factor))
+        result_text(vm, result, "mode", hinges->mechanism ? "mechanism" : "instability");
+    give_verdict(vm, result, hinges, options.unload_at);
+    result_lazy_table(vm, result, "events", fill_events, trace);
+    result_lazy_table(vm, result, "hinges", fill_hinges, trace);
+    frame_tables(vm, result, model, hinges->state);
+    if (options.unload_at > 0)
+        frame_members_table(vm, result, "residual", model, hinges->state->members);
+    if (options.second_order)
+        frame_warn_of_slopes(vm, model, hinges->state);
+    else
+        frame_warn_of_bows(vm, model);
+}
+
+const Statement hinges_statements[] = {
+    {"solve", "hinges",
+     "Follows a beam or frame hinge by hinge to collapse, and unloads it on request.",
+     "solve hinges interaction=exact order=2", .parameters = parameters, .analyse = solve_hinges,
+     .values = values, .tables = tables},
+    {0}};
