@@ -243,6 +243,13 @@ static void find_stiffness(plas_section_body *body) {
             s->Wel = NAN;
 }
 
+/* A side that runs out and straight back encloses nothing, yet would count as the extreme fibre. */
+static bool ends_in_a_spike(const plas_section *s) {
+    double tip = 1e-4 * (s->top - s->bottom), least = 1e-11 * tip * (s->right - s->left);
+    return plas_section_moments(s, -1, s->top - tip, INFINITY).A < least ||
+           plas_section_moments(s, -1, -INFINITY, s->bottom + tip).A < least;
+}
+
 static double given(double value) {
     return value > 0 ? value : NAN;
 }
@@ -296,6 +303,10 @@ plas_status plas_body_complete(plas_section_body *body, plas_context *context) {
     s->top = high.y;
     s->yc = -low.y;
     cut_strips(body);
+    if (s->shape.kind == PLAS_SHAPE_POLYGON && ends_in_a_spike(s))
+        return plas_fail(context, PLAS_INVALID,
+                         (plas_fault){.reason = "the outline has no width at its top or bottom",
+                                      .remedy = "look for a side that doubles back on itself"});
     list_extremes(body);
     find_stiffness(body);
     find_other_axis(body);

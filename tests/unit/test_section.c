@@ -196,6 +196,8 @@ static void flawed_outlines_are_refused_with_the_place(void **state) {
     assert_true(fault.index == 1 && fault.x > 5 && fault.x < 6);
     rings[0].points = (plas_point[]){{0, 0}, {1, 1}, {2, 2}, {3, 3}};
     refusal(SHAPE(POLYGON, .count = 1, .rings = rings), "no area");
+    rings[0] = (plas_ring){5, (plas_point[]){{0, 0}, {1, 0}, {1, 2}, {1, 1}, {0, 1}}};
+    refusal(SHAPE(POLYGON, .count = 1, .rings = rings), "no width");
 
     const plas_section *bar = steel(SHAPE(CIRCLE, .d = 100));
     plas_part parts[] = {{bar, 0, 0}, {bar, 0.0705, 0.0705}};
@@ -205,6 +207,31 @@ static void flawed_outlines_are_refused_with_the_place(void **state) {
     refusal(SHAPE(BUILT, .count = 2, .parts = parts), "overlaps");
     parts[1].section = steel(SHAPE(TUBE, .d = 120, .t = 10));
     assert_close(steel(SHAPE(BUILT, .count = 2, .parts = parts))->Wpl, pow(0.12, 3) / 6, EXACT);
+}
+
+/* Squares on a coarse grid often touch, and overlap exactly when their corners are too close. */
+static void parts_may_touch_but_not_overlap(void **state) {
+    (void)state;
+    enum { PARTS = 5 };
+    uint64_t seed = 9;
+    const plas_section *square = steel(SHAPE(RECT, .b = 200, .h = 200));
+    for (int trial = 0; trial < 2000; trial++) {
+        plas_part parts[PARTS];
+        bool overlap = false;
+        for (int i = 0; i < PARTS; i++) {
+            parts[i].section = square;
+            parts[i].dx = 0.1 * random_below(&seed, 8);
+            parts[i].dy = 0.1 * random_below(&seed, 8);
+            for (int k = 0; k < i; k++)
+                overlap |=
+                    fmax(fabs(parts[i].dx - parts[k].dx), fabs(parts[i].dy - parts[k].dy)) < 0.15;
+        }
+        plas_section *built;
+        assert_int_equal(
+            plas_section_create(&SHAPE(BUILT, .count = PARTS, .parts = parts), NULL, &built, NULL),
+            overlap ? PLAS_INVALID : PLAS_OK);
+        plas_section_free(built);
+    }
 }
 
 static void impossible_dimensions_are_refused(void **state) {
@@ -277,6 +304,7 @@ int main(void) {
         cmocka_unit_test(polygons_survive_moving_mirroring_and_scaling),
         cmocka_unit_test(symmetry_is_recognised),
         cmocka_unit_test(flawed_outlines_are_refused_with_the_place),
+        cmocka_unit_test(parts_may_touch_but_not_overlap),
         cmocka_unit_test(impossible_dimensions_are_refused),
         cmocka_unit_test(missing_data_give_nan),
         cmocka_unit_test(the_outline_encloses_the_area),

@@ -96,10 +96,10 @@ const Call *material_declaration(Vm *vm, const Call *user) {
 static void warn_of_slips(Vm *vm, const Call *call, const plas_material *m) {
     if (m->E < 0.5e9 || m->E > 1200e9)
         warn(vm, arg_span(call, "E"), "check its unit: steel has 210 GPa, timber about 10 GPa",
-             "E = %.4g GPa is implausible for a structural material", m->E / 1e9);
+             "E = %.7g GPa is implausible for a structural material", m->E / 1e9);
     else if (m->fy < 0.1e6 || m->fy > 7000e6)
         warn(vm, arg_span(call, "fy"), "check its unit: structural steel has 235 to 460 MPa",
-             "fy = %.4g MPa is implausible for a structural material", m->fy / 1e6);
+             "fy = %.7g MPa is implausible for a structural material", m->fy / 1e6);
     else if (m->fy > 0.05 * m->E || fmax(m->fy, m->fc) < 1e-4 * m->E)
         warn(vm, arg_span(call, "fy"),
              "check the units of fy and E: steel yields at 0.001 to 0.002",

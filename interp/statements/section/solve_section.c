@@ -167,7 +167,7 @@ static void report_state(Vm *vm, const Call *call, Result *result, Study *study)
         arg_given(call, "M") ? curvature_under(vm, call, study) : arg_number(call, "kappa");
     if (!arg_given(call, "M") && fabs(kappa) * fmax(s->top, s->yc) > 1000)
         fail(vm, arg_span(call, "kappa"),
-             "a curvature is one over a radius, as in `kappa=0.05/(1 m)`",
+             "a curvature is one over a radius, as in `kappa=0.05 m^-1`",
              "this curvature is absurdly large for the depth of the section");
     plas_curvature_point point = {0};
     check_status(vm, call->span, plas_section_curvature_at(s, study->N, kappa, &point));
@@ -195,19 +195,21 @@ static void report_substitute(Vm *vm, Result *result, Study *study) {
 
 static void explain(Vm *vm, const Call *call, Result *result, NamedSection named) {
     const plas_section *s = named.section;
+    const Call *declared = named.declaration;
+    bool nameless = declared && !declared->name && !declared->statement->nth_kind;
+    const char *subject = nameless ? "The section" : format(vm, "Section %s", named.name);
     if (isnan(s->Mp))
-        result_verdict(vm, result, "Section %s has no plastic moment, for want of `%s`.",
-                       named.name, s->has_shape ? "fy" : "Mp");
+        result_verdict(vm, result, "%s has no plastic moment, for want of `%s`.", subject,
+                       s->has_shape ? "fy" : "Mp");
     else if (arg_given(call, "N"))
         result_verdict(vm, result,
-                       "Section %s carries Mp_N = {Mp_N} with N = {N}, against Mp = {Mp} alone.",
-                       named.name);
+                       "%s carries Mp_N = {Mp_N} with N = {N}, against Mp = {Mp} alone.", subject);
     else if (isnan(s->Mel))
-        result_verdict(vm, result, "Section %s is fully plastic at Mp = {Mp}.", named.name);
+        result_verdict(vm, result, "%s is fully plastic at Mp = {Mp}.", subject);
     else
         result_verdict(vm, result,
-                       "Section %s first yields at Mel = {Mel} and is fully plastic at Mp = {Mp}.",
-                       named.name);
+                       "%s first yields at Mel = {Mel} and is fully plastic at Mp = {Mp}.",
+                       subject);
     bool nominal = false;
     for (const plas_material *m = s->materials; m < s->materials + s->material_count; m++)
         nominal |= plas_material_strength(m, 1) > m->fy || plas_material_linear_limit(m, 1) < m->fy;
@@ -325,11 +327,11 @@ static const TableLayout tables[] = {
              {"e", MEASURE_NUMBER, "height above the centroid, over that of the farther fibre"},
              {"v", MEASURE_NUMBER, "share of the area"}),
      TABLE_SHOWN},
-    {"zones", "four points: kappa h E/fy = alpha m + beta (n - 1), but alpha m - beta in zone 3",
+    {"zones", "kappa h E/fy = alpha m + beta (n - 1), but alpha m - beta in zone 3",
      COLUMNS({"zone", MEASURE_NUMBER, "its number"}, {"yielded", MEASURE_TEXT, "what has yielded"},
              {"alpha", MEASURE_NUMBER, "coefficient"}, {"beta", MEASURE_NUMBER, "coefficient"}),
      TABLE_SHOWN},
-    {"limit_curve", "four points: the limit curve; zones 1, 2 and 3 meet in its second row",
+    {"limit_curve", "of the four points; zones 1, 2 and 3 meet in its second row",
      COLUMNS({"n", MEASURE_NUMBER, "N/Np"}, {"m", MEASURE_NUMBER, "M/(fy Wel)"},
              {"m_true", MEASURE_NUMBER, "the same for the true section"}),
      TABLE_SHOWN},
