@@ -148,14 +148,15 @@ void plas_fibre_bar_free(plas_fibre_bar *bar) {
 }
 
 /* Starts from the last step when that moved the same unknown the same way, or else from rest. */
-static bool step_to(plas_model *model, int index, double value, double dt) {
+static bool step_to(plas_fibre_bar *bar, int index, double value, double dt) {
+    plas_model *model = &bar->model;
     double ratio = (value - model->committed[index]) / model->last_step[index];
     bool onward = ratio > 0 && ratio < 4;
     model->dt = dt;
     for (int tries = onward ? 2 : 1; tries > 0; tries--) {
         plas_model_predict(model, tries == 2 ? ratio : 0);
         if (plas_model_balance(model, (plas_control){.index = index,
-                                                     .gap = value - model->trial[index]}))
+                                                     .gap = value - model->trial[index], .sense = index == bar->sway ? -bar->e : 1}))
             return true;
     }
     return false;
@@ -163,12 +164,12 @@ static bool step_to(plas_model *model, int index, double value, double dt) {
 
 bool plas_fibre_bar_load(plas_fibre_bar *bar, double P, double dt) {
     plas_model *model = &bar->model;
-    return step_to(model, plas_factor_offset(model, PLAS_SCALED), P, dt) &&
+    return step_to(bar, plas_factor_offset(model, PLAS_SCALED), P, dt) &&
            model->unstable_modes == 0;
 }
 
 bool plas_fibre_bar_deflect(plas_fibre_bar *bar, double w, double dt) {
-    return step_to(&bar->model, bar->sway, bar->e - w, dt);
+    return step_to(bar, bar->sway, bar->e - w, dt);
 }
 
 void plas_fibre_bar_commit(plas_fibre_bar *bar) {

@@ -14,7 +14,8 @@ typedef struct {
     plas_fibre_column *result;
 } pass;
 
-static plas_status record(void *data) {
+static plas_status record(void *data, double reach) {
+(void)reach;
     pass *run = data;
     plas_fibre_column *result = run->result;
     plas_column_point *path = plas_list_grow(result->path, result->count, sizeof *path);

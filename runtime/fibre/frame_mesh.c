@@ -7,9 +7,10 @@
 #include "runtime/core/numeric.h"
 #include "runtime/fibre/passes_internal.h"
 
+#define INTERVALS 8
+#define INTERVALS_LOADED 24
 enum {
-    INTERVALS = 8,         /* between the stations of a member at level 0 */
-    INTERVALS_LOADED = 24, /* under a distributed load, where a hinge may form anywhere */
+    
     LEAST_INTERVALS = 4,
     MOST_ELEMENTS = 1000000 /* about 1 GB */
 };
@@ -97,7 +98,7 @@ static long cut_members(builder *b, int room) {
     for (int m = 0; m < b->frame->member_count; m++) {
         const plas_member *member = &b->frame->members[m];
         bool straight = action_of(member, b->plan) != PLAS_ACTS_BENDING;
-        b->intervals[m] = straight ? 0 : (b->intervals[m] ? b->intervals[m] : INTERVALS) << b->plan->level;
+        b->intervals[m] = straight ? 0 : (int)(b->intervals[m] ? b->intervals[m] : INTERVALS) << b->plan->level;
         b->first_cut[m] = b->cut_count;
         b->cuts[b->cut_count++] = (cut){.member = m};
         for (; inner < room && b->cuts[inner].member == m; inner++)

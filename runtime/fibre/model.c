@@ -25,13 +25,14 @@ plas_status plas_model_allocate(plas_model *model, int joints, int chains, int e
     model->chains = calloc((size_t)chains, sizeof *model->chains);
     model->inner = calloc((size_t)(nodes - joints) + 1, sizeof *model->inner);
     model->equations = calloc(PLAS_NODE_DOFS * (size_t)joints, sizeof *model->equations);
-    model->trial = calloc(3 * size + 5 * nodal, sizeof *model->trial);
+    model->trial = calloc(4 * size + 5 * nodal, sizeof *model->trial);
     if (!model->nodes || !model->elements || !model->chains || !model->inner || !model->equations ||
         !model->trial)
         return PLAS_NO_MEMORY;
     model->committed = model->trial + size;
     model->last_step = model->committed + size;
-    model->unbalanced = model->last_step + size;
+    model->iterate = model->last_step + size;
+    model->unbalanced = model->iterate + size;
     model->weights = model->unbalanced + nodal;
     model->solutions[0] = model->weights + nodal;
     model->solutions[1] = model->solutions[0] + nodal;
@@ -220,14 +221,18 @@ void plas_model_add_yielded(plas_model *model, int element, int index) {
                       station->trial_state);
 }
 
-void plas_model_predict(plas_model *model, double ratio) {
-    while (model->yielded_count > model->committed_count) {
+void plas_model_keep_yielded(plas_model *model, int count) {
+    while (model->yielded_count > count) {
         plas_yielded *station = &model->yielded[--model->yielded_count];
         plas_element *owner = &model->elements[station->element];
         owner->yielded = station->next;
         owner->taken &= ~((uint64_t)1 << station->index);
         model->memory_used -= 2 * (size_t)plas_fibres_memory(owner->fibres);
     }
+}
+
+void plas_model_predict(plas_model *model, double ratio) {
+    plas_model_keep_yielded(model, model->committed_count);
     double *trial = model->trial;
     const double *committed = model->committed, *last_step = model->last_step;
     int size = model->size;

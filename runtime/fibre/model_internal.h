@@ -44,7 +44,9 @@ typedef struct plas_yielded {
     int element, index;
     double shape[4], length;
     double inelastic[2]; /* the strains, less those of an elastic section under the same forces */
-    double committed[2], last_step[2];
+    double committed[2], last_step[2], iterate[2];
+    double strains[2];
+    bool extrapolated; /* `inelastic` has since been moved along a soft tangent */
     double demand[2];               /* the element's forces here */
     plas_section_response response; /* the fibres' */
     double excess[3], shift[2];     /* tangent less elastic flexibility; the strain that it owes */
@@ -113,6 +115,7 @@ typedef struct {
      * the two factors. */
     int size;
     double *trial, *committed, *last_step;
+    double *iterate; /* the trial state before the last iteration */
     int driven; /* the pattern whose factor may change */
     double dt;  /* for the overstress law */
 
@@ -171,6 +174,9 @@ void plas_model_commit(plas_model *model);
 
 /* Starts the station's history from the committed state. */
 void plas_model_add_yielded(plas_model *model, int element, int index);
+
+/* Forgets all but the first `count` stations to have yielded. */
+void plas_model_keep_yielded(plas_model *model, int count);
 
 /* ---- element.c ---- */
 
@@ -242,6 +248,7 @@ typedef struct {
     int index;
     const double *weights;
     double gap;
+    double sense; /* the sign of the measure's change by the factor, while the structure is stable */
 } plas_control;
 
 void plas_model_evaluate(plas_model *model);

@@ -5,16 +5,25 @@
 #include "runtime/fibre/model_internal.h"
 #include "runtime/fibre/small_internal.h"
 
-enum { MOST_ITERATIONS = 25 };
+#define MOST_ITERATIONS 25
+#define MOST_SETBACKS 3
+#define MOST_STALLED 5
+#define WORSE 4
+#define WILD 3
+#define MORE_CAUTION 30
+#define LESS_CAUTION 2
+#define STALL_CAUTION 1
 
 /* A perfectly plastic station has no stiffness, so the tangent gives it some: in proportion to the
  * residual, which bounds the step as in Levenberg's method and keeps the convergence quadratic. */
 #define FIRMNESS_PER_RESIDUAL 0.1
 #define LEAST_FIRMNESS 1e-7
-#define MOST_FIRMNESS 0.02
+#define MOST_FIRMNESS 3
+#define FIRMER 4
+#define FIRST_FIRMER 0.003
+#define AIMING_FIRMNESS 0.02
 
 #define ROUNDING 1e-10 /* of the strains: no residual is asked to be smaller */
-#define DIVERGED 1e4   /* a residual so many times the strains will not come back */
 
 void plas_model_evaluate(plas_model *model) {
     const double *factors = model->trial + plas_factor_offset(model, 0);
@@ -79,26 +88,82 @@ static double allowed_residual(const plas_model *model, double scale) {
                        model->precision * plas_smaller(strain, plas_larger(bending, 1e-4 * strain)));
 }
 
+static void remember(plas_model *model) {
+    memcpy(model->iterate, model->trial, (size_t)model->size * sizeof(double));
+    for (int s = 0; s < model->yielded_count; s++)
+        memcpy(model->yielded[s].iterate, model->yielded[s].inelastic, 2 * sizeof(double));
+}
+
+static void take_back(plas_model *model, int yielded_count) {
+    plas_model_keep_yielded(model, yielded_count);
+    memcpy(model->trial, model->iterate, (size_t)model->size * sizeof(double));
+    for (int s = 0; s < model->yielded_count; s++)
+        memcpy(model->yielded[s].inelastic, model->yielded[s].iterate, 2 * sizeof(double));
+    plas_model_evaluate(model);
+}
+
+typedef struct {
+    plas_control control;
+    bool holds_factor;
+    double needed; /* the firmness that last made the tangent stable, or 0 */
+} iteration;
+
+/* Solves for the step and returns the change of the driven factor, or NAN. On a tangent that is
+ * unstable even under the control, Newton's method heads for a saddle and circles it. The yielded
+ * stations are then made firmer until the tangent is stable, so that the step runs downhill. */
+static double find_step(plas_model *model, iteration *it, double firmness) {
+    int unstable_modes = 0;
+    for (int tries = 0;; tries++) {
+        if (!plas_model_solve(model, firmness, !it->holds_factor || it->control.gap != 0))
+            return NAN;
+        double rate = it->holds_factor ? 1 : measure_solution(model, &it->control, 1);
+        if (tries == 0)
+            unstable_modes = model->unstable_modes;
+        bool stable = model->unstable_modes <= (rate * it->control.sense < 0);
+        if (stable || firmness > MOST_FIRMNESS || model->yielded_count == 0) {
+            it->needed = tries > 0 ? firmness : it->needed;
+            model->unstable_modes = unstable_modes;
+            return it->holds_factor ? it->control.gap
+                                    : (it->control.gap - measure_solution(model, &it->control, 0)) / rate;
+        }
+        firmness = plas_larger(FIRMER * firmness, it->needed > 0 ? it->needed / FIRMER : FIRST_FIRMER);
+    }
+}
+
 bool plas_model_balance(plas_model *model, plas_control control) {
-    bool holds_factor = !control.weights && control.index >= plas_factor_offset(model, 0);
+    iteration it = {control, !control.weights && control.index >= plas_factor_offset(model, 0), 0};
     plas_model_evaluate(model);
     double scale = plas_larger(model->greatest_strain, model->strain);
-    for (int iteration = 0; iteration < MOST_ITERATIONS && !model->full; iteration++) {
-        double firmness = FIRMNESS_PER_RESIDUAL * model->residual / (scale + 1e-300);
-        firmness = firmness < MOST_FIRMNESS ? plas_larger(firmness, LEAST_FIRMNESS) : MOST_FIRMNESS;
-        if (!plas_model_solve(model, firmness, !holds_factor || control.gap != 0))
+    double caution = FIRMNESS_PER_RESIDUAL, best = INFINITY;
+    int setbacks = 0, stalled = 0;
+    for (int count = 0; count < MOST_ITERATIONS && !model->full; count++) {
+        double before = model->residual;
+        int yielded = model->yielded_count;
+        double firmness = caution * plas_smaller(before / (scale + 1e-300), 1);
+        remember(model);
+        double factor_change = find_step(model, &it, plas_larger(firmness, LEAST_FIRMNESS));
+        if (!isfinite(factor_change))
             return false;
-        advance(model, holds_factor ? control.gap
-                                    : (control.gap - measure_solution(model, &control, 0)) /
-                                          measure_solution(model, &control, 1));
-        control.gap = 0;
+        advance(model, factor_change);
         plas_model_evaluate(model);
-        if (iteration == 0)
+        if (it.control.gap != 0 && count == 0)
             scale = plas_larger(scale, model->strain);
         if (model->residual <= allowed_residual(model, scale))
             return !model->full && isfinite(model->residual);
-        if (!(model->residual < DIVERGED * scale))
+        if (!(model->residual < plas_larger(WORSE * before, WILD * scale)) && it.control.gap == 0) {
+            if (++setbacks > MOST_SETBACKS || !(model->residual < INFINITY))
+                return false;
+            take_back(model, yielded);
+            caution *= MORE_CAUTION;
+            continue;
+        }
+        it.control.gap = 0;
+        if (model->residual < 0.7 * best)
+            stalled = 0;
+        else if (++stalled > MOST_STALLED)
             return false;
+        best = plas_smaller(best, model->residual);
+        caution = stalled ? caution * STALL_CAUTION : plas_larger(caution / LESS_CAUTION, FIRMNESS_PER_RESIDUAL);
     }
     return false;
 }
@@ -107,7 +172,7 @@ bool plas_model_aim(plas_model *model) {
     plas_model_predict(model, 0);
     plas_model_evaluate(model);
     /* Whether a yielded station goes on flowing is not yet known; too stiff is the safer guess. */
-    if (!plas_model_solve(model, MOST_FIRMNESS, true))
+    if (!plas_model_solve(model, AIMING_FIRMNESS, true))
         return false;
     double shares[2] = {0, 1};
     memset(model->last_step, 0, (size_t)model->size * sizeof(double));

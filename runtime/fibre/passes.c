@@ -5,6 +5,7 @@
 
 #include "runtime/fibre/accuracy.h"
 
+#define FIBRES 2
 enum { FIRST_ROOM = 32 };
 
 plas_status plas_plan_passes(double *tolerance, int *level, plas_context *context) {
@@ -34,7 +35,7 @@ double plas_level_precision(int level) {
 }
 
 int plas_level_fibres(int level) {
-    return 2 << level;
+    return (int)FIBRES << level;
 }
 
 plas_status plas_fail_tolerance(plas_context *context, double error) {

@@ -12,12 +12,14 @@
 enum {
     MOST_OWN_STEPS = 20000, /* besides those asked for; a path takes tens or hundreds */
     MOST_CUTS = 22,         /* of one step, which is by then below rounding */
-    CUTS_BEFORE_SWITCHING = 2,
     EASY_ITERATIONS = 7
 };
 #define MOST_GROWTH 2.5
+#define AFTER_FAILURE 0.35
+#define TROUBLE 1.2
+#define SQUASH 0.9
 #define MOST_TURN 0.25       /* radians in one step */
-#define USEFUL_SHARE 0.03    /* of the largest motion, for a displacement to control a step */
+#define USEFUL_SHARE 0.4    /* of the largest motion, for a displacement to control a step */
 #define TYPICAL_STRAIN 5e-4  /* for the first step, where nothing has a yield strain */
 
 typedef enum { BY_DISPLACEMENT, BY_WORK, BY_ARC, WAYS } way;
@@ -32,11 +34,13 @@ typedef struct {
     const plas_path_plan *plan;
     plas_path_outcome *outcome;
     double origin, u_sign, factor_sign;
+ double u_length; /* makes a translation of u */
     point at, tangent;
     double peak, furthest, widest; /* the largest factor, u and |u| so far */
     double ratio;                  /* of the next step to the last */
     double last_share;             /* of the last step in the whole path */
     double precision;
+    double trouble; /* failed tries, fading with each step */
     bool unstable;
     double reach, reach_at_peak; /* the largest translation since the start */
     point marker;                /* reach and factor when the reach last doubled */
@@ -129,7 +133,8 @@ static void weigh_arc(tracer *t) {
 
 static bool attempt(tracer *t, way by, double ratio) {
     plas_model *model = t->model;
-    plas_control control = {.index = t->plan->followed};
+    plas_control control = {.index = t->plan->followed,
+ .sense = t->factor_sign * (by == BY_DISPLACEMENT ? t->u_sign : 1)};
     if (by == BY_ARC)
         weigh_arc(t);
     if (by == BY_WORK) {
@@ -167,7 +172,8 @@ typedef struct {
 /* The path lies in the triangle of the chord and the tangents at its ends. Returns the height of
  * that, and sets the share of the chord at which its apex stands. */
 static double chord_error(const tracer *t, point to, point tangent, double *apex) {
-    double width = plas_larger(plas_larger(t->widest, fabs(to.u)), 1e-300);
+    double reach = PLAS_SHARE_OF_REACH * t->reach / t->u_length;
+ double width = plas_larger(plas_larger(t->widest, fabs(to.u)), reach + 1e-300);
     double height = plas_larger(plas_larger(t->peak, fabs(to.factor)), 1e-300);
     double x = (to.u - t->at.u) / width, y = (to.factor - t->at.factor) / height;
     point ends[2] = {t->tangent, tangent};
@@ -254,6 +260,22 @@ static way preferred_way(const tracer *t, bool lands) {
     return t->model->committed_count > 0 && t->tangent.factor < 0 ? BY_WORK : BY_ARC;
 }
 
+/* A prediction past a strut's squash load has every fibre flowing, and so says nothing of which way
+ * the strut bends. The ratio returned stops short of that, unless the strut is there already. */
+static double ratio_to_squash(const plas_model *model) {
+    double ratio = INFINITY;
+    for (int c = 0; c < model->chain_count; c++) {
+        const plas_fibres *fibres = model->elements[model->chains[c].first].fibres;
+        if (!fibres->yields || fibres->action != PLAS_ACTS_BENDING)
+            continue;
+        int N = plas_element_offset(model, model->chains[c].first) + PLAS_BULGES;
+        double strength = fibres->section->Np_compression, room = strength + model->committed[N];
+        if (room > 0.002 * strength && -model->last_step[N] * ratio > SQUASH * room)
+            ratio = SQUASH * room / -model->last_step[N];
+    }
+    return ratio;
+}
+
 static void accept(tracer *t, const verdict *v, long iterations) {
     plas_model *model = t->model;
     plas_model_commit(model);
@@ -273,37 +295,46 @@ static void accept(tracer *t, const verdict *v, long iterations) {
         t->outcome->unstable_from = t->factor_sign * t->at.factor;
     t->ratio = iterations > EASY_ITERATIONS ? fmin(v->scale, 1) : v->scale;
     if (model->kinematics != PLAS_FIRST_ORDER)
-        t->ratio = fmin(t->ratio, MOST_TURN / (largest_rotation(model, model->last_step) + 1e-300));
+        t->ratio = fmin(fmin(t->ratio, ratio_to_squash(model)), MOST_TURN / (largest_rotation(model, model->last_step) + 1e-300));
     t->outcome->steps++;
     t->outcome->rising = t->at.factor >= t->peak && t->tangent.factor > 0 &&
                          t->widest > 0.002 * t->peak * fabs(t->tangent.u);
 }
 
-static bool take_step(tracer *t) {
+/* One try under one control. Its scale is 0 when there is no equilibrium to judge. */
+static verdict try_step(tracer *t, way by, double ratio, double stop, bool lands) {
     plas_model *model = t->model;
+    long before = model->iterations;
+    if (!attempt(t, by, ratio))
+        return (verdict){0};
+    if (by == BY_DISPLACEMENT && lands)
+        model->trial[t->plan->followed] = t->origin + t->u_sign * stop;
+    else if (locate(t, model->trial).u >= stop)
+        return (verdict){.scale = 0.5};
+    verdict v = judge(t);
+    if (v.accepted)
+        accept(t, &v, model->iterations - before);
+    return v;
+}
+
+/* A first failure only shortens the step. While failures keep coming there is a corner ahead, which
+ * shorter steps would approach for ever, so the other controls are tried as well. */
+static bool take_step(tracer *t) {
     double ratio = t->ratio, stop = next_stop(t);
-    for (int cuts = 0; cuts < MOST_CUTS && !model->full; cuts++) {
+    t->trouble /= 2;
+    for (int cuts = 0; cuts < MOST_CUTS && !t->model->full; cuts++) {
         bool lands = fit_to_stop(t, stop, &ratio);
         way first = preferred_way(t, lands);
-        double scale = 0.3;
-        for (int i = 0; i < (cuts < CUTS_BEFORE_SWITCHING ? 1 : WAYS); i++) {
+        verdict v = try_step(t, first, ratio, stop, lands);
+        t->trouble += v.accepted ? 0 : v.scale > 0 ? 0.5 : 1;
+        for (int i = 1; i < WAYS && !v.accepted && t->trouble > TROUBLE; i++) {
             way by = (way)((first + i) % WAYS);
-            long before = model->iterations;
-            if ((by == BY_WORK && i > 0 && model->yielded_count == 0) || !attempt(t, by, ratio))
-                continue;
-            if (by == BY_DISPLACEMENT && lands)
-                model->trial[t->plan->followed] = t->origin + t->u_sign * stop;
-            else if (locate(t, model->trial).u >= stop)
-                continue;
-            verdict v = judge(t);
-            if (v.accepted) {
-                accept(t, &v, model->iterations - before);
-                return true;
-            }
-            if (i == 0)
-                scale = v.scale;
+            if (by == BY_DISPLACEMENT ? followed_share(t) > 0 : by == BY_ARC || t->model->yielded_count > 0)
+                v.accepted = try_step(t, by, ratio, stop, lands).accepted;
         }
-        ratio *= scale;
+        if (v.accepted)
+            return true;
+        ratio *= v.scale > 0 ? v.scale : AFTER_FAILURE;
     }
     return false;
 }
@@ -357,8 +388,10 @@ static bool has_ended(tracer *t, plas_path_end *end) {
     if (!isnan(plan->to)) {
         double distance = fabs(plan->to - t->origin);
         *end = t->at.u >= distance * (1 - 1e-12) ? PLAS_PATH_ARRIVED : PLAS_PATH_ASTRAY;
-        return *end == PLAS_PATH_ARRIVED ||
-               (t->reach > 2 * plan->size && followed_share(t) < USEFUL_SHARE);
+        bool left_behind = t->reach > plas_larger(0.1 * plan->size, 2 * distance * t->u_length) &&
+                           t->reach > 10 * t->at.u * t->u_length;
+        bool spent = !t->outcome->rising || t->reach > 2 * plan->size;
+        return *end == PLAS_PATH_ARRIVED || (left_behind && spent && followed_share(t) < 0.05);
     }
     if (first_order && t->reach > 2 * t->marker.u) {
         *end = PLAS_PATH_LEVEL;
@@ -379,7 +412,7 @@ static plas_status trace(tracer *t, plas_context *context) {
     const plas_path_plan *plan = t->plan;
     plas_path_outcome *outcome = t->outcome;
     double distance = fabs(plan->to - t->origin);
-    plas_status status = plan->record(plan->data);
+    plas_status status = plan->record(plan->data, 0);
     if (status != PLAS_OK || !plas_model_aim(t->model))
         return status;
     outcome->end = distance == 0 ? PLAS_PATH_ARRIVED : PLAS_PATH_STILL;
@@ -392,7 +425,7 @@ static plas_status trace(tracer *t, plas_context *context) {
             return PLAS_OK;
         if (!plas_keep_going(context, isnan(distance) ? 0.5 : t->furthest / distance))
             return PLAS_INTERRUPTED;
-        status = plan->record(plan->data);
+        status = plan->record(plan->data, t->reach);
     } while (status == PLAS_OK && !has_ended(t, &outcome->end));
     return status;
 }
@@ -405,7 +438,8 @@ plas_status plas_follow_path(plas_model *model, const plas_path_plan *plan,
                 .plan = plan,
                 .outcome = outcome,
                 .origin = model->committed[plan->followed],
-                .precision = model->precision,
+                .u_length = plan->followed % PLAS_NODE_DOFS == PLAS_RZ ? plan->size : 1,
+.precision = model->precision,
                 .weights = malloc(2 * size * sizeof(double))};
     if (!t.weights)
         return PLAS_NO_MEMORY;

@@ -4,6 +4,9 @@
 
 #include "runtime/fibre/model_internal.h"
 
+/* A displacement is judged against itself, or against this share of the largest in the structure. */
+#define PLAS_SHARE_OF_REACH 0.5
+
 typedef enum {
     PLAS_PATH_ARRIVED, /* at `to` */
     PLAS_PATH_FALLEN,  /* past the peak, as far as was asked */
@@ -27,8 +30,8 @@ typedef struct {
     int least_steps;  /* to `to` */
     bool imperfect; /* so that a fork is to be steered round, not reported */
 
-    /* Called for the first state and after every step. */
-    plas_status (*record)(void *data);
+    /* Called for the first state and after every step, with the largest translation so far. */
+    plas_status (*record)(void *data, double reach);
     void *data;
 } plas_path_plan;
 

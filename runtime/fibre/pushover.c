@@ -33,7 +33,7 @@ static int followed_unknown(const analysis *a) {
     return PLAS_NODE_DOFS * a->options->node + (int)a->options->dof;
 }
 
-static plas_status record(void *data) {
+static plas_status record(void *data, double reach) {
     analysis *a = data;
     plas_pushover *result = a->result;
     const plas_model *model = &a->mesh.model;
@@ -43,7 +43,7 @@ static plas_status record(void *data) {
     result->u_end = model->committed[followed_unknown(a)];
     result->factor_end = model->committed[plas_factor_offset(model, PLAS_SCALED)];
     result->path = path;
-    path[result->count++] = (plas_path_point){result->u_end, result->factor_end};
+    path[result->count++] = (plas_path_point){result->u_end, result->factor_end, reach};
     double sign = result->count > 1 ? copysign(1, path[1].factor) : 0;
     if (result->count == 1 || sign * result->factor_end > sign * result->factor) {
         result->factor = result->factor_end;
@@ -183,7 +183,10 @@ static double distance_to(const plas_pushover *path, plas_path_point point, doub
     return sqrt(least);
 }
 
-static double difference(const plas_pushover *coarse, const plas_pushover *fine, bool same_end) {
+static double difference(const analysis *a) {
+const plas_pushover *coarse = &a->before, *fine = a->result;
+bool same_end = !isnan(a->to);
+double per_reach = PLAS_SHARE_OF_REACH / (a->options->dof == PLAS_RZ ? plas_frame_size(a->frame) : 1);
     double height = fabs(fine->factor), width = 0;
     if (height == 0)
         return 0;
@@ -192,6 +195,7 @@ static double difference(const plas_pushover *coarse, const plas_pushover *fine,
         largest = fmax(largest, fabs(coarse->factor_end - fine->factor_end) / height);
     for (int i = 1; i < coarse->count; i += 1 + coarse->count / MOST_COMPARED) {
         bool beyond = false;
+ width = fmax(width, per_reach * coarse->path[i].reach);
         width = fmax(width, fabs(coarse->path[i].u - coarse->path[0].u) + fabs(coarse->path[0].u));
         double distance = distance_to(fine, coarse->path[i], width, height, &beyond);
         if (beyond && !same_end)
@@ -247,7 +251,7 @@ static plas_status converge(analysis *a, double tolerance) {
             return status;
         if (a->before.count > 0)
             result->accuracy.error =
-                plas_estimate_error(difference(&a->before, result, !isnan(a->to)), a->plan.level);
+                plas_estimate_error(difference(a), a->plan.level);
         if (result->accuracy.error <= tolerance)
             return PLAS_OK;
         if (a->plan.level == last)

@@ -23,6 +23,7 @@ typedef struct {
 
 typedef struct {
     double u, factor;
+ double reach; /* the largest translation anywhere, since the start of the path */
 } plas_path_point;
 
 typedef struct {

@@ -4,6 +4,8 @@
 
 /* A station whose tangent is within this of the elastic one adds no flexibility. */
 #define AS_ELASTIC 1e-9
+#define MOST_HALVINGS 12
+#define SEES 1
 
 static bool leaves_elastic_range(const plas_fibres *fibres, double N, double spread, double M) {
     double eps = N * fibres->per_EA;
@@ -43,6 +45,37 @@ static void spread(const plas_yielded *station, double eps, double kappa, double
         deformations[1 + k] += station->length * kappa * station->shape[k];
 }
 
+/* A flowing station's tangent is far too soft once a fibre stops flowing, and may throw that fibre
+ * across its elastic range into flow the other way. Along the move from the last strains, the
+ * overshoot of the forces only rises. So the move is halved until it ends short of the demand, or
+ * where the tangent leads back to it; the element's gap takes up the rest. */
+static void strain_station(plas_yielded *station, const plas_fibres *fibres, double dt) {
+    double elastic[2] = {station->demand[0] * fibres->per_EA, station->demand[1] * fibres->per_EI};
+    double from[2] = {station->strains[0], station->strains[1]};
+    double eps = elastic[0] + station->inelastic[0] - from[0];
+    double kappa = elastic[1] + station->inelastic[1] - from[1];
+    double low = 0, high = 1, share = 1;
+    for (int halvings = 0;; halvings++) {
+        station->strains[0] = from[0] + share * eps;
+        station->strains[1] = from[1] + share * kappa;
+        plas_section_response r = station->response = plas_fibres_respond(
+            fibres, station->strains[0], station->strains[1], dt, station->state, station->trial_state);
+        if (!station->extrapolated || halvings == MOST_HALVINGS)
+            break;
+        double overshoot = eps * (r.N - station->demand[0]) + kappa * (r.M - station->demand[1]);
+        double slope = eps * eps * r.EA + 2 * eps * kappa * r.ES + kappa * kappa * r.EI;
+        if (overshoot > 0 ? overshoot <= SEES * slope * (share - low)
+                          : -overshoot <= slope * (high - share) || halvings == 0)
+            break;
+        *(overshoot > 0 ? &high : &low) = share;
+        share = (low + high) / 2;
+    }
+    station->extrapolated = false;
+    if (share < 1)
+        for (int i = 0; i < 2; i++)
+            station->inelastic[i] = station->strains[i] - elastic[i];
+}
+
 double plas_stations_evaluate(plas_model *model, int index, const double *forces) {
     plas_element *element = &model->elements[index];
     const plas_fibres *fibres = element->fibres;
@@ -53,9 +86,7 @@ double plas_stations_evaluate(plas_model *model, int index, const double *forces
         double M = moment_at(station, forces);
         station->demand[0] = N;
         station->demand[1] = M;
-        station->response = plas_fibres_respond(fibres, N * fibres->per_EA + station->inelastic[0],
-                                                M * fibres->per_EI + station->inelastic[1],
-                                                model->dt, station->state, station->trial_state);
+        strain_station(station, fibres, model->dt);
         spread(station, -station->inelastic[0], -station->inelastic[1], element->gap);
         residual = plas_larger(residual, fabs(N - station->response.N) * fibres->per_force +
                                              fabs(M - station->response.M) * fibres->per_moment);
@@ -91,7 +122,7 @@ bool plas_stations_linearise(plas_element *element, double firmness,
     bool softened = false;
     firmness /= element->L; /* by length, so that a hinge is as firm at any refinement */
     for (plas_yielded *station = element->yielded; station; station = station->next) {
-        bool soft = soften(station, element->fibres, firmness * station->length);
+        bool soft = soften(station, element->fibres, plas_smaller(firmness * station->length, 0.9));
         spread(station, station->shift[0], station->shift[1], owed[0]);
         if (!soft)
             continue;
@@ -114,34 +145,15 @@ bool plas_stations_linearise(plas_element *element, double firmness,
     return softened;
 }
 
-/* The tangent of a flowing station is far too soft for unloading, and would throw it across its
- * elastic range into flow the other way. It is put down in the middle of that range instead. */
-static void catch_unloading(plas_yielded *station, const plas_fibres *fibres,
-                            const double before[2], double N_change, double M_change) {
-    double N = station->response.N, M = station->response.M;
-    double elastic = N * N * fibres->per_EA + M * M * fibres->per_EI;
-    double was = N * (before[0] - station->committed[0]) + M * (before[1] - station->committed[1]);
-    double now = N * (station->inelastic[0] - station->committed[0]) +
-                 M * (station->inelastic[1] - station->committed[1]);
-    if (was < -0.01 * elastic || now > -0.5 * elastic)
-        return;
-    station->inelastic[0] =
-        station->committed[0] + (0.5 * N - station->demand[0] - N_change) * fibres->per_EA;
-    station->inelastic[1] =
-        station->committed[1] + (0.5 * M - station->demand[1] - M_change) * fibres->per_EI;
-}
-
 void plas_stations_update(plas_element *element, const double *force_change, double factor_change) {
     double q_change = element->axial_gradient * factor_change;
     for (plas_yielded *station = element->yielded; station; station = station->next) {
         double N = force_change[0] + q_change * axial_share(element, station);
         double M = moment_at(station, force_change);
-        double before[2] = {station->inelastic[0], station->inelastic[1]};
-        const double *excess = station->excess;
+                const double *excess = station->excess;
         station->inelastic[0] += station->shift[0] + excess[0] * N + excess[1] * M;
         station->inelastic[1] += station->shift[1] + excess[1] * N + excess[2] * M;
-        if (excess[0] != 0 || excess[2] != 0)
-            catch_unloading(station, element->fibres, before, N, M);
+        station->extrapolated = excess[0] != 0 || excess[2] != 0;
     }
 }
 
