@@ -13,12 +13,13 @@ enum {
     MOST_PLANNED = 20000,   /* in one stage; a slower load is followed as if static */
     FREE_PERIODS = 3,       /* after the load, and then more while the mean still drifts */
     MOST_FREE_PERIODS = 30, /* likewise under a load that stays */
-    MOST_CUTS = 24,
+    MOST_CUTS = 60,
     MOST_STEPS = 4000000 /* 128 MB of history */
 };
 #define COLLAPSED_YIELDED 0.1 /* offsets, as shares of the buckling length */
 #define COLLAPSED_ELASTIC 0.3
-#define SQUASHED 0.999 /* of the section's strength */
+#define LEAST_STEP 1e-3 /* of the natural one */
+#define SQUASHED 0.999  /* of the section's strength */
 
 typedef struct {
     const plas_bar *bar;
@@ -31,9 +32,9 @@ typedef struct {
     int level;
     plas_motion motion;
     double t, P, w;
-    double slowdown;              /* the share of the planned step that is being taken */
-    double strengths[2];          /* in compression and tension; INFINITY when it hardens */
-    double excess, excess_rate;   /* over first yield */
+    double slowdown;            /* the share of the planned step that is being taken */
+    double strengths[2];        /* in compression and tension; INFINITY when it hardens */
+    double excess, excess_rate; /* over first yield */
 } run;
 
 /* Of the first mode of the unloaded bar. */
@@ -52,7 +53,8 @@ static double axial_strength(const plas_fibres *fibres, double sign) {
         if (group->material->law == PLAS_LAW_OVERSTRESS)
             return INFINITY;
         for (int i = 0; i < group->count; i++)
-            strength += fibres->area[group->first + i] * plas_material_strength(group->material, sign);
+            strength +=
+                fibres->area[group->first + i] * plas_material_strength(group->material, sign);
     }
     return strength;
 }
@@ -108,13 +110,16 @@ static plas_status record(run *r, double dt) {
     return PLAS_OK;
 }
 
-/* The largest offset anywhere, as a share of that which counts as collapse. */
+/* The largest offset anywhere, or half the shortening, as a share of that which counts as collapse.
+ */
 static double share_of_collapse(const run *r, const double *state) {
     const plas_model *model = &r->motion.bar.model;
     double largest = 0;
     for (int n = 0; n < model->node_count; n++)
         largest = plas_larger(largest, fabs(state[PLAS_NODE_DOFS * n + PLAS_UY]));
-    return largest / plas_buckling_length(r->bar) /
+    largest /= plas_buckling_length(r->bar);
+    double shortening = r->motion.bar.copies * fabs(state[r->motion.bar.thrust]) / r->bar->L;
+    return plas_larger(largest, shortening / 2) /
            (isnan(r->result->t_yield) ? COLLAPSED_ELASTIC : COLLAPSED_YIELDED);
 }
 
@@ -125,40 +130,68 @@ static bool squashes(run *r, double t, double P) {
         return false;
     plas_fibre_dynamic *result = r->result;
     result->collapsed = result->squashed = true;
-    result->t_collapse = r->t + (t - r->t) * fmin(1, (copysign(strength / SQUASHED, P) - r->P) / (P - r->P));
+    result->t_collapse =
+        r->t + (t - r->t) * fmin(1, (copysign(strength / SQUASHED, P) - r->P) / (P - r->P));
     result->t_yield = fmin(result->t_yield, result->t_collapse);
     return true;
 }
 
-static plas_status fail_stuck(const run *r) {
+/* As a bar folds, the force along its slanting parts grows past the thrust. Once that crushes the
+ * fold, nothing is left to hold the loaded end, which has no mass. */
+static bool is_crushed(const run *r, double P) {
+    const plas_model *model = &r->motion.bar.model;
+    double largest = P;
+    for (int e = 0; e < model->element_count; e++)
+        largest = fmax(largest, -model->committed[plas_element_offset(model, e) + PLAS_BULGES]);
+    const plas_section *section = r->bar->section;
+    return !isnan(r->result->t_yield) && P > 0 &&
+           (largest > 0.95 * section->Np_compression ||
+            (share_of_collapse(r, model->committed) > 0.3 && P * fabs(r->w) > 2 * section->Mp));
+}
+
+/* For a step to the force P that fails however short it is. */
+static plas_status give_up(const run *r, double P) {
     if (r->motion.bar.model.full)
         return plas_fail_full(r->context);
-    return plas_fail(r->context, PLAS_NO_CONVERGENCE,
-                     (plas_fault){.reason = "the bar's motion could not be followed past {value} s",
-                                  .remedy = "give the material some hardening, or end sooner with until",
-                                  .value = r->t});
+    if (is_crushed(r, P)) {
+        r->result->collapsed = true;
+        r->result->t_collapse = r->t;
+        return PLAS_OK;
+    }
+    return plas_fail(
+        r->context, PLAS_NO_CONVERGENCE,
+        (plas_fault){.reason = "the bar's motion could not be followed past {value} s",
+                     .remedy = "give the material some hardening, or end sooner with until",
+                     .value = r->t});
 }
 
 /* The step follows the fastest of: the first mode, the growth of a fold under the force, and the
- * axial wave. Errors of phase add up, so a load that lasts many periods gets shorter steps. */
-static double planned_step(const run *r, double span) {
-    double thrust = fabs(r->P) / r->euler, period = r->period;
-    double dt = period / STEPS_PER_PERIOD / plas_larger(1, plas_larger(sqrt(1.2 * thrust), thrust / 2));
+ * axial wave. */
+static double natural_step(const run *r) {
+    double thrust = fabs(r->P) / r->euler;
+    double dt =
+        r->period / STEPS_PER_PERIOD / plas_larger(1, plas_larger(sqrt(1.2 * thrust), thrust / 2));
     if (r->options->axial_inertia)
         dt = fmin(dt, r->bar->L / sqrt(r->bar->section->EA / r->bar->m) / 4);
+    return dt / (1 << r->level);
+}
+
+/* Errors of phase add up, so a load that lasts many periods gets shorter steps. */
+static double planned_step(const run *r, double span) {
+    double dt = natural_step(r), share = span / (1 << r->level);
     if (r->t < r->load_end) {
         if (r->load->kind != PLAS_AXIAL_RAMP)
-            dt /= sqrt(plas_larger(1, span / period));
-        dt = fmin(dt, span / STEPS_UNDER_LOAD);
+            dt /= sqrt(plas_larger(1, span / r->period));
+        dt = fmin(dt, share / STEPS_UNDER_LOAD);
     }
-    return plas_larger(dt, span / MOST_PLANNED) / (1 << r->level);
+    return plas_larger(dt, share / MOST_PLANNED);
 }
 
 static plas_status jump(run *r, double dt, double P) {
     if (squashes(r, r->t, P))
         return PLAS_OK;
     if (!plas_motion_jump(&r->motion, dt, P))
-        return fail_stuck(r);
+        return give_up(r, P);
     r->P = P;
     return record(r, 0);
 }
@@ -171,9 +204,10 @@ static plas_status step(run *r, double planned, double stop) {
         double parts = ceil((stop - r->t) / (planned * r->slowdown) - 0.01);
         double t = parts > 1 ? r->t + (stop - r->t) / parts : stop, dt = t - r->t;
         double P = plas_axial_force_before(r->load, t);
-        if (r->slowdown < 1e-9 || !(dt > 0))
+        if (dt < LEAST_STEP * fmin(planned, natural_step(r)) && cuts > 0)
             break;
-        if (fabs(P) >= SQUASHED * r->strengths[P < 0] && fabs(P - r->P) > 1e-3 * fabs(P))
+        if (fabs(P) >= SQUASHED * r->strengths[P < 0] && fabs(P - r->P) > 1e-3 * fabs(P) &&
+            dt > 4 * LEAST_STEP * planned)
             continue;
         if (squashes(r, t, P))
             return PLAS_OK;
@@ -182,7 +216,8 @@ static plas_status step(run *r, double planned, double stop) {
         double change = fabs(plas_fibre_bar_offset(&r->motion.bar) - r->w);
         if (change > most_change && most_change > 0 && dt > r->period / 1e4)
             continue;
-        double was = share_of_collapse(r, model->committed), now = share_of_collapse(r, model->trial);
+        double was = share_of_collapse(r, model->committed),
+               now = share_of_collapse(r, model->trial);
         plas_motion_accept(&r->motion, dt);
         r->t = t;
         r->P = P;
@@ -194,7 +229,7 @@ static plas_status step(run *r, double planned, double stop) {
             r->slowdown = fmin(1, 1.25 * r->slowdown);
         return record(r, dt);
     }
-    return fail_stuck(r);
+    return give_up(r, r->P);
 }
 
 /* `span` is the length of the stage that this stretch of time belongs to. */
@@ -263,8 +298,9 @@ static plas_status follow(run *r) {
         for (int k = 1; k <= MOST_FREE_PERIODS && status == PLAS_OK && grows; k++) {
             double before = fabs(result->w_max);
             status = advance_to(r, k * span, span);
-            grows = r->load->kind == PLAS_AXIAL_RAMP ||
-                    (result->t_max > r->t - span / FREE_PERIODS && fabs(result->w_max) > 1.01 * before);
+            grows =
+                r->load->kind == PLAS_AXIAL_RAMP ||
+                (result->t_max > r->t - span / FREE_PERIODS && fabs(result->w_max) > 1.01 * before);
         }
         return status;
     }

@@ -27,9 +27,9 @@ typedef struct {
     double w_residual;   /* the mean over the last period of free vibration */
     double w_perm;       /* w_residual - e */
     double t_collapse;
-    bool collapsed; /* under load the offset passed a tenth of the buckling length and went on
-                       growing in a yielded bar, or the section was squashed; the history ends there
-                     */
+    /* The offset passed a tenth of the buckling length (three tenths while elastic), or the
+     * section was crushed in the fold or squashed by the force alone. The history ends there. */
+    bool collapsed;
     bool squashed;
     double work, kinetic, strain_energy, dissipated; /* at the last instant */
     double energy_error; /* the largest imbalance of those four, over the largest work */

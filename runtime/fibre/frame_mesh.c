@@ -7,15 +7,15 @@
 #include "runtime/core/numeric.h"
 #include "runtime/fibre/passes_internal.h"
 
-#define INTERVALS 8
-#define INTERVALS_LOADED 24
 enum {
-    
+    INTERVALS = 12,        /* between the stations of a member at level 0 */
+    INTERVALS_LOADED = 24, /* under a distributed load, where a hinge may form anywhere */
+
     LEAST_INTERVALS = 4,
     MOST_ELEMENTS = 1000000 /* about 1 GB */
 };
-#define SNAP 5e-4     /* of a member: a shorter element would be stiff enough to spoil the rest */
-#define STIFFER 1e4   /* a rigid member, than the stiffest other: more would drown the hinges */
+#define SNAP 5e-4   /* of a member: a shorter element would be stiff enough to spoil the rest */
+#define STIFFER 1e4 /* a rigid member, than the stiffest other: more would drown the hinges */
 
 /* A place along a chain at which its loads change. */
 typedef struct {
@@ -98,7 +98,8 @@ static long cut_members(builder *b, int room) {
     for (int m = 0; m < b->frame->member_count; m++) {
         const plas_member *member = &b->frame->members[m];
         bool straight = action_of(member, b->plan) != PLAS_ACTS_BENDING;
-        b->intervals[m] = straight ? 0 : (int)(b->intervals[m] ? b->intervals[m] : INTERVALS) << b->plan->level;
+        b->intervals[m] =
+            straight ? 0 : (b->intervals[m] ? b->intervals[m] : INTERVALS) << b->plan->level;
         b->first_cut[m] = b->cut_count;
         b->cuts[b->cut_count++] = (cut){.member = m};
         for (; inner < room && b->cuts[inner].member == m; inner++)
@@ -124,8 +125,9 @@ static plas_fibres rigid_section(const builder *b) {
         if (b->frame->members[m].type != PLAS_MEMBER_RIGID) {
             const plas_section *section = b->frame->members[m].section;
             EA = fmax(EA, section->EA);
-            EI = fmax(EI, plas_member_bends(&b->frame->members[m]) ? section->EI
-                                                                   : section->EA * size * size / 10);
+            EI =
+                fmax(EI, plas_member_bends(&b->frame->members[m]) ? section->EI
+                                                                  : section->EA * size * size / 10);
         }
     for (int n = 0; n < b->frame->node_count; n++) {
         const double *spring = b->frame->nodes[n].spring;
@@ -245,7 +247,8 @@ static void place_chain(builder *b, int m) {
             element->rule = plas_model_rule(model, intervals_of(b->intervals[m], share));
             element->shares_start = k > 0;
             element->nodes[0] = node;
-            node = element->nodes[1] = c->element + k + 1 < last->element ? b->next_node++ : last_node;
+            node = element->nodes[1] =
+                c->element + k + 1 < last->element ? b->next_node++ : last_node;
             if (bow != 0)
                 plas_element_fit_bow(element, share * length, bow_along, &part);
             if (node != last_node) {
@@ -269,7 +272,8 @@ static const cut *nearest_cut(const builder *b, int member, double place) {
 
 static double *load_at(const builder *b, const cut *c, int pattern) {
     plas_model *model = &b->mesh->model;
-    int node = c->count ? model->elements[c->element].nodes[0] : model->elements[c->element - 1].nodes[1];
+    int node =
+        c->count ? model->elements[c->element].nodes[0] : model->elements[c->element - 1].nodes[1];
     return model->nodes[node].load[pattern];
 }
 
@@ -339,7 +343,8 @@ static plas_status build(builder *b, int room, section_use *uses, plas_context *
         return plas_fail(context, PLAS_TOO_LARGE,
                          (plas_fault){.reason = "the frame would need more than a million elements",
                                       .remedy = "ask for a wider tolerance, or use fewer members"});
-    plas_status status = plas_model_allocate(model, frame->node_count, frame->member_count, (int)elements);
+    plas_status status =
+        plas_model_allocate(model, frame->node_count, frame->member_count, (int)elements);
     b->mesh->places = malloc((size_t)elements * sizeof *b->mesh->places);
     if (status == PLAS_OK)
         status = b->mesh->places ? place_joints(b) : PLAS_NO_MEMORY;

@@ -18,9 +18,9 @@ enum {
 #define AFTER_FAILURE 0.35
 #define TROUBLE 1.2
 #define SQUASH 0.9
-#define MOST_TURN 0.25       /* radians in one step */
+#define MOST_TURN 0.25      /* radians in one step */
 #define USEFUL_SHARE 0.4    /* of the largest motion, for a displacement to control a step */
-#define TYPICAL_STRAIN 5e-4  /* for the first step, where nothing has a yield strain */
+#define TYPICAL_STRAIN 5e-4 /* for the first step, where nothing has a yield strain */
 
 typedef enum { BY_DISPLACEMENT, BY_WORK, BY_ARC, WAYS } way;
 
@@ -34,7 +34,7 @@ typedef struct {
     const plas_path_plan *plan;
     plas_path_outcome *outcome;
     double origin, u_sign, factor_sign;
- double u_length; /* makes a translation of u */
+
     point at, tangent;
     double peak, furthest, widest; /* the largest factor, u and |u| so far */
     double ratio;                  /* of the next step to the last */
@@ -75,9 +75,7 @@ static double largest_rotation(const plas_model *model, const double *motion) {
 /* The followed unknown's part in the last step. */
 static double followed_share(const tracer *t) {
     const double *step = t->model->last_step;
-    double largest = t->plan->followed % PLAS_NODE_DOFS == PLAS_RZ
-                         ? largest_rotation(t->model, step)
-                         : largest_translation(t->model, step, NULL);
+    double largest = largest_translation(t->model, step, NULL);
     return largest > 0 ? t->u_sign * step[t->plan->followed] / largest : 0;
 }
 
@@ -134,7 +132,7 @@ static void weigh_arc(tracer *t) {
 static bool attempt(tracer *t, way by, double ratio) {
     plas_model *model = t->model;
     plas_control control = {.index = t->plan->followed,
- .sense = t->factor_sign * (by == BY_DISPLACEMENT ? t->u_sign : 1)};
+                            .sense = t->factor_sign * (by == BY_DISPLACEMENT ? t->u_sign : 1)};
     if (by == BY_ARC)
         weigh_arc(t);
     if (by == BY_WORK) {
@@ -172,8 +170,8 @@ typedef struct {
 /* The path lies in the triangle of the chord and the tangents at its ends. Returns the height of
  * that, and sets the share of the chord at which its apex stands. */
 static double chord_error(const tracer *t, point to, point tangent, double *apex) {
-    double reach = PLAS_SHARE_OF_REACH * t->reach / t->u_length;
- double width = plas_larger(plas_larger(t->widest, fabs(to.u)), reach + 1e-300);
+    double reach = PLAS_SHARE_OF_REACH * t->reach;
+    double width = plas_larger(plas_larger(t->widest, fabs(to.u)), reach + 1e-300);
     double height = plas_larger(plas_larger(t->peak, fabs(to.factor)), 1e-300);
     double x = (to.u - t->at.u) / width, y = (to.factor - t->at.factor) / height;
     point ends[2] = {t->tangent, tangent};
@@ -192,7 +190,8 @@ static double chord_error(const tracer *t, point to, point tangent, double *apex
 static double hidden_peak(const tracer *t, point to, point tangent, double height) {
     double du = to.u - t->at.u, rise = to.factor - t->at.factor;
     double cross = t->tangent.u * tangent.factor - t->tangent.factor * tangent.u;
-    double top = t->at.factor + t->tangent.factor * (du * tangent.factor - rise * tangent.u) / cross;
+    double top =
+        t->at.factor + t->tangent.factor * (du * tangent.factor - rise * tangent.u) / cross;
     double higher = plas_larger(t->at.factor, to.factor);
     if (!(top >= higher)) /* the tangents do not meet above the step */
         top = higher + height * higher;
@@ -286,8 +285,9 @@ static void accept(tracer *t, const verdict *v, long iterations) {
         t->peak = t->at.factor;
         t->reach_at_peak = t->reach;
     }
-    t->last_share = plas_larger(largest_translation(model, model->last_step, NULL) / t->reach,
-                                fabs(model->last_step[plas_factor_offset(model, PLAS_SCALED)]) / t->peak);
+    t->last_share =
+        plas_larger(largest_translation(model, model->last_step, NULL) / t->reach,
+                    fabs(model->last_step[plas_factor_offset(model, PLAS_SCALED)]) / t->peak);
     t->furthest = plas_larger(t->furthest, t->at.u);
     t->widest = plas_larger(t->widest, fabs(t->at.u));
     t->unstable = v->forked || (t->unstable && model->unstable_modes > 0);
@@ -295,7 +295,8 @@ static void accept(tracer *t, const verdict *v, long iterations) {
         t->outcome->unstable_from = t->factor_sign * t->at.factor;
     t->ratio = iterations > EASY_ITERATIONS ? fmin(v->scale, 1) : v->scale;
     if (model->kinematics != PLAS_FIRST_ORDER)
-        t->ratio = fmin(fmin(t->ratio, ratio_to_squash(model)), MOST_TURN / (largest_rotation(model, model->last_step) + 1e-300));
+        t->ratio = fmin(fmin(t->ratio, ratio_to_squash(model)),
+                        MOST_TURN / (largest_rotation(model, model->last_step) + 1e-300));
     t->outcome->steps++;
     t->outcome->rising = t->at.factor >= t->peak && t->tangent.factor > 0 &&
                          t->widest > 0.002 * t->peak * fabs(t->tangent.u);
@@ -329,7 +330,8 @@ static bool take_step(tracer *t) {
         t->trouble += v.accepted ? 0 : v.scale > 0 ? 0.5 : 1;
         for (int i = 1; i < WAYS && !v.accepted && t->trouble > TROUBLE; i++) {
             way by = (way)((first + i) % WAYS);
-            if (by == BY_DISPLACEMENT ? followed_share(t) > 0 : by == BY_ARC || t->model->yielded_count > 0)
+            if (by == BY_DISPLACEMENT ? followed_share(t) > 0
+                                      : by == BY_ARC || t->model->yielded_count > 0)
                 v.accepted = try_step(t, by, ratio, stop, lands).accepted;
         }
         if (v.accepted)
@@ -388,8 +390,8 @@ static bool has_ended(tracer *t, plas_path_end *end) {
     if (!isnan(plan->to)) {
         double distance = fabs(plan->to - t->origin);
         *end = t->at.u >= distance * (1 - 1e-12) ? PLAS_PATH_ARRIVED : PLAS_PATH_ASTRAY;
-        bool left_behind = t->reach > plas_larger(0.1 * plan->size, 2 * distance * t->u_length) &&
-                           t->reach > 10 * t->at.u * t->u_length;
+        bool left_behind =
+            t->reach > plas_larger(0.1 * plan->size, 2 * distance) && t->reach > 10 * t->at.u;
         bool spent = !t->outcome->rising || t->reach > 2 * plan->size;
         return *end == PLAS_PATH_ARRIVED || (left_behind && spent && followed_share(t) < 0.05);
     }
@@ -438,8 +440,8 @@ plas_status plas_follow_path(plas_model *model, const plas_path_plan *plan,
                 .plan = plan,
                 .outcome = outcome,
                 .origin = model->committed[plan->followed],
-                .u_length = plan->followed % PLAS_NODE_DOFS == PLAS_RZ ? plan->size : 1,
-.precision = model->precision,
+
+                .precision = model->precision,
                 .weights = malloc(2 * size * sizeof(double))};
     if (!t.weights)
         return PLAS_NO_MEMORY;

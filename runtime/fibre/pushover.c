@@ -57,7 +57,8 @@ static plas_status record(void *data, double reach) {
 
 static int member_in_trouble(const plas_model *model) {
     int member = 0;
-    while (member + 1 < model->chain_count && model->chains[member + 1].first <= model->worst_element)
+    while (member + 1 < model->chain_count &&
+           model->chains[member + 1].first <= model->worst_element)
         member++;
     return member;
 }
@@ -78,8 +79,9 @@ static plas_status explain(const analysis *a) {
         break;
     case PLAS_PATH_STUCK:
     case PLAS_PATH_FORKED:
-        fault.reason = "no equilibrium was found beyond a load factor of {value}; it fails worst in "
-                       "member {member}";
+        fault.reason =
+            "no equilibrium was found beyond a load factor of {value}; it fails worst in "
+            "member {member}";
         fault.remedy = "end sooner with `to`, or give the material a little hardening";
         break;
     default:
@@ -101,12 +103,13 @@ static plas_status push(analysis *a) {
     double carried = has_constant_load(a->frame) ? plas_apply_constant_loads(model, 4 << level) : 1;
     if (carried < 1) {
         plas_frame_mesh_rate(&a->mesh, a->coarseness);
-        return model->full ? plas_fail_full(a->context)
-                           : plas_fail(a->context, PLAS_COLLAPSE,
-                                       (plas_fault){.reason = "the frame gives way under {value}% of "
-                                                              "the constant loads alone",
-                                                    .remedy = "lighten them, or let them be scaled",
-                                                    .value = 100 * carried});
+        return model->full
+                   ? plas_fail_full(a->context)
+                   : plas_fail(a->context, PLAS_COLLAPSE,
+                               (plas_fault){.reason = "the frame gives way under {value}% of "
+                                                      "the constant loads alone",
+                                            .remedy = "lighten them, or let them be scaled",
+                                            .value = 100 * carried});
     }
     double distance = fabs(a->to - model->committed[followed_unknown(a)]);
     if (a->options->steps > 0 && a->before.count > 0 && distance > 0)
@@ -184,9 +187,9 @@ static double distance_to(const plas_pushover *path, plas_path_point point, doub
 }
 
 static double difference(const analysis *a) {
-const plas_pushover *coarse = &a->before, *fine = a->result;
-bool same_end = !isnan(a->to);
-double per_reach = PLAS_SHARE_OF_REACH / (a->options->dof == PLAS_RZ ? plas_frame_size(a->frame) : 1);
+    const plas_pushover *coarse = &a->before, *fine = a->result;
+    bool same_end = !isnan(a->to);
+
     double height = fabs(fine->factor), width = 0;
     if (height == 0)
         return 0;
@@ -195,7 +198,7 @@ double per_reach = PLAS_SHARE_OF_REACH / (a->options->dof == PLAS_RZ ? plas_fram
         largest = fmax(largest, fabs(coarse->factor_end - fine->factor_end) / height);
     for (int i = 1; i < coarse->count; i += 1 + coarse->count / MOST_COMPARED) {
         bool beyond = false;
- width = fmax(width, per_reach * coarse->path[i].reach);
+        width = fmax(width, PLAS_SHARE_OF_REACH * coarse->path[i].reach);
         width = fmax(width, fabs(coarse->path[i].u - coarse->path[0].u) + fabs(coarse->path[0].u));
         double distance = distance_to(fine, coarse->path[i], width, height, &beyond);
         if (beyond && !same_end)
@@ -250,8 +253,7 @@ static plas_status converge(analysis *a, double tolerance) {
         if (status != PLAS_OK)
             return status;
         if (a->before.count > 0)
-            result->accuracy.error =
-                plas_estimate_error(difference(a), a->plan.level);
+            result->accuracy.error = plas_estimate_error(difference(a), a->plan.level);
         if (result->accuracy.error <= tolerance)
             return PLAS_OK;
         if (a->plan.level == last)
@@ -263,18 +265,18 @@ static plas_status converge(analysis *a, double tolerance) {
 static plas_status check_options(const plas_frame *frame, const plas_pushover_options *options,
                                  plas_context *context) {
     plas_fault fault = {.node = options->node};
-    bool turns = options->dof == PLAS_RZ;
-    if (options->node < 0 || options->node >= frame->node_count || options->dof > PLAS_RZ)
+
+    if (options->node < 0 || options->node >= frame->node_count || options->dof > PLAS_UY)
         fault.reason = "the node or the direction to follow is not in the frame";
     else if (frame->nodes[options->node].held[options->dof]) {
         fault.reason = "node {node} is held by its support in the direction to follow";
         fault.remedy = "follow a displacement that is free";
-    } else if (fabs(options->to) > (turns ? 100 : 10 * plas_frame_size(frame))) {
+    } else if (fabs(options->to) > 10 * plas_frame_size(frame)) {
         fault.reason = "`to` is many times the size of the frame";
         fault.remedy = "check its unit";
     } else if (options->steps < 0 || options->steps > PLAS_PUSHOVER_MAX_STEPS)
         fault.reason = "steps must be from 1 to 100000";
-    else if (!(fabs(options->lean) <= 0.2)) {
+    else if (!(fabs(options->lean) <= PLAS_PUSHOVER_MAX_LEAN)) {
         fault.reason = "a lean is a slope of at most 1/5";
         fault.remedy = "write it as a ratio, such as 1/200";
     }
@@ -294,7 +296,11 @@ static plas_status check(const plas_frame *frame, const plas_pushover_options *o
 plas_status plas_pushover_solve(const plas_frame *frame, const plas_pushover_options *options,
                                 plas_pushover *result, plas_context *context) {
     *result = (plas_pushover){.accuracy.error = NAN, .unstable_from = NAN};
-    analysis a = {.frame = frame, .options = options, .context = context, .result = result, .to = options->to};
+    analysis a = {.frame = frame,
+                  .options = options,
+                  .context = context,
+                  .result = result,
+                  .to = options->to};
     double tolerance = options->tolerance;
     plas_status status = check(frame, options, context);
     if (status == PLAS_OK)

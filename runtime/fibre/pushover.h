@@ -10,12 +10,13 @@ enum { PLAS_PUSHOVER_MAX_STEPS = 100000 }; /* asked for; no picture or table nee
 /* The lean, and the bow as a share of each member's length, that decide which way a perfect frame
  * buckles. */
 #define PLAS_PUSHOVER_NUDGE 1e-6
+#define PLAS_PUSHOVER_MAX_LEAN 0.2 /* more is a different frame, not an imperfection */
 
 typedef struct {
-    int node; /* whose displacement is followed */
-    plas_dof dof;
-    double to; /* the displacement at which to stop; NAN: well past the peak */
-    int steps; /* at least so many equal steps; 0: the solver's own */
+    int node;     /* whose displacement is followed */
+    plas_dof dof; /* PLAS_UX or PLAS_UY */
+    double to;    /* the displacement at which to stop; NAN: well past the peak */
+    int steps;    /* at least so many equal steps; 0: the solver's own */
     bool first_order;
     double lean; /* every node is moved by lean (y - the lowest y) along x, free of stress */
     double tolerance;
@@ -23,7 +24,7 @@ typedef struct {
 
 typedef struct {
     double u, factor;
- double reach; /* the largest translation anywhere, since the start of the path */
+    double reach; /* the largest translation anywhere, since the start of the path */
 } plas_path_point;
 
 typedef struct {
@@ -32,7 +33,7 @@ typedef struct {
     bool rising;          /* the factor still grows at the end, so that it is no peak */
     bool nudged;          /* the frame was perfect, and was given PLAS_PUSHOVER_NUDGE */
     double unstable_from; /* the factor from which the rising path is not stable, or NAN */
-    int count; /* the path begins under the constant loads alone */
+    int count;            /* the path begins under the constant loads alone */
     plas_path_point *path;
     plas_fibre_accuracy accuracy; /* of the whole path, over its peak factor */
 
