@@ -32,7 +32,7 @@ plas_status plas_column_describe(const plas_bar *bar, plas_column *column, plas_
 
 /* ---- Classical formulas: each gives the load P ---- */
 
-/* Holds up to the proportional limit, or up to yield for a material with none. */
+/* Holds up to the proportional limit, or up to first yield if that comes sooner. */
 plas_status plas_column_euler(const plas_column *column, double *P, plas_context *context);
 
 /* The stress a - b slenderness, capped at yield, and Euler's beyond the line. With a and b NAN

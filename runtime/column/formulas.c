@@ -14,6 +14,10 @@ static double elastic_limit(const plas_material *material) {
     return straight > 0 ? straight : material->fc;
 }
 
+static double has_yielded(double strain, void *column) {
+    return plas_section_yielded(((const plas_column *)column)->section, -strain, 0) ? 1 : -1;
+}
+
 plas_status plas_column_euler(const plas_column *column, double *P, plas_context *context) {
     plas_status status = plas_column_require(column, PLAS_NEEDS_E, context);
     if (status != PLAS_OK)
@@ -24,6 +28,10 @@ plas_status plas_column_euler(const plas_column *column, double *P, plas_context
     for (int i = 0; i < section->material_count; i++)
         excess =
             fmax(excess, strain * section->materials[i].E / elastic_limit(&section->materials[i]));
+    double yield_strain; /* residual stresses bring it forward */
+    if (section->has_residual &&
+        plas_root(has_yielded, (void *)column, 0, strain, 1e-9, &yield_strain) == PLAS_OK)
+        excess = fmax(excess, strain / yield_strain);
     if (excess > 1 + 2 * ROUNDING)
         return plas_fail(
             context, PLAS_OUT_OF_RANGE,

@@ -4,14 +4,13 @@
 #include "runtime/fibre/column.h"
 
 static const char *bow_taken(Vm *vm, const ColumnJob *job) {
-    const char *bow = shown(vm, job->column.bar.e, MEASURE_LENGTH);
     if (isnan(job->model->bar.e))
-        assume(vm, "bow e = L/1000 = %s", bow);
-    return bow;
+        assume(vm, "bow e = L/1000");
+    return shown(vm, job->column.bar.e, MEASURE_LENGTH);
 }
 
 static plas_status by_euler(Vm *vm, const ColumnJob *job, Strength *strength) {
-    strength->basis = "straight and elastic";
+    strength->basis = "straight, with the elastic modulus";
     return plas_column_euler(&job->column, &strength->P, solver_context(vm));
 }
 
@@ -90,6 +89,10 @@ static void fill_path(Vm *vm, Table *table, const void *data) {
 }
 
 static plas_status by_fibres(Vm *vm, const ColumnJob *job, Strength *strength) {
+    if (!job->column.section->has_shape)
+        return plas_fail(solver_context(vm), PLAS_INVALID,
+                         (plas_fault){.reason = "it needs the shape of the section",
+                                      .remedy = "use any section but a generic one"});
     plas_fibre_column *solution = scratch(vm, 1, sizeof *solution);
     defer(vm, free_fibres, solution);
     plas_status status = plas_fibre_column_solve(
