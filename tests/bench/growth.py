@@ -11,7 +11,7 @@ from pathlib import Path
 
 from answers import succeeds
 from jobs import Programs
-from measure import Command, side_by_side
+from measure import Command, Timing, side_by_side
 from report import megabytes, seconds
 
 HEAD = ["job", "size", "time", "at ten times", "growth", "memory", "at ten times", "growth",
@@ -77,7 +77,7 @@ def continuous_beam(_folder: Path, count: int) -> str:
 
 
 def load_history(folder: Path, count: int) -> str:
-    """The pulse of inputs/pulse_two_points.plas as a record of so many rows, with a faint ripple."""
+    """The pulse of inputs/pulse_two_points.plas as a record with a faint ripple."""
     rows = (f"{0.08 * i / count!r},{2300 + math.sin(i):.3f}\n" for i in range(count + 1))
     (folder / f"{count}.csv").write_text("t [s],P [kN]\n" + "".join(rows))
     return f"""material plastic E=206 GPa fy=245 MPa rho=7850 kg/m^3
@@ -110,17 +110,17 @@ CASES = [
     Case("growth-model", 2000, "spans, written out", written(continuous_beam)),
     Case("growth-sweep", 20, "thousand points", resized("sweep.plas", "forces")),
     Case("growth-load-history", 5000, "rows", written(load_history)),
-    Case("growth-motion", 2, "seconds of motion", written(long_motion)),
+    Case("growth-motion", 10, "seconds of motion", written(long_motion)),
 ]
 
 
-def row(case: Case, programs: Programs, budget: float) -> list[str]:
+def row(case: Case, programs: Programs, timing: Timing) -> list[str]:
     """Growth is counted above what an empty script takes."""
     with tempfile.TemporaryDirectory() as folder:
         sized = [case.make(programs, Path(folder), size) for size in (case.size, 10 * case.size)]
-        commands = [Command(arguments, succeeds) for arguments in ([programs.plas, "-e", ""], *sized)]
-        empty, small, large = side_by_side(commands, budget)
-    slower = (large.best - empty.best) / max(small.best - empty.best, empty.best / 10)
+        commands = [Command(line, succeeds) for line in ([programs.plas, "-e", ""], *sized)]
+        empty, small, large = side_by_side(commands, timing)
+    slower = (large.best - empty.best) / max(small.best - empty.best, empty.best)
     larger = None
     if empty.memory and small.memory and large.memory:
         larger = max(large.memory - empty.memory, NOISE) / max(small.memory - empty.memory, NOISE)

@@ -56,6 +56,7 @@ class Job:
     command: Command
     peer: Peer | None
     target: Target
+    parallel: bool = False  # only wall time shows what more threads gain
 
 
 @dataclass(frozen=True)
@@ -176,7 +177,7 @@ def sweeps(programs: Programs) -> list[Job]:
     )
     return [
         Job("sweep-million", million, None, Target(seconds=10, aim_seconds=2)),
-        Job("sweep-two-cores", two, Peer("one core", one), Target(1.7, 1.95)),
+        Job("sweep-two-cores", two, Peer("one core", one), Target(1.7, 1.95), parallel=True),
     ]
 
 

@@ -23,6 +23,12 @@ class Command:
 
 
 @dataclass(frozen=True)
+class Timing:
+    budget: float  # seconds to spend on repeating a job
+    cpu: bool  # count processor time, which a busy machine disturbs less than wall time
+
+
+@dataclass(frozen=True)
 class Measurement:
     best: float  # seconds
     median: float
@@ -30,8 +36,8 @@ class Measurement:
     error: float
 
 
-def run(arguments: Sequence[str]) -> tuple[float, str]:
-    """The wall time of one process, and all that it printed."""
+def run(arguments: Sequence[str]) -> tuple[float, float, str]:
+    """The wall and processor time of one process, and all that it printed."""
     with tempfile.TemporaryFile() as output:
         redirections = [
             (os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0),
@@ -42,15 +48,16 @@ def run(arguments: Sequence[str]) -> tuple[float, str]:
         pid = os.posix_spawnp(arguments[0], list(arguments), ENVIRONMENT, file_actions=redirections)
         signal.signal(signal.SIGALRM, lambda *_: os.kill(pid, signal.SIGKILL))
         signal.alarm(PATIENCE)
-        status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+        _, ending, usage = os.wait4(pid, 0)
         seconds = time.perf_counter() - start
         signal.alarm(0)
         output.seek(0)
         text = output.read().decode(errors="replace")
+    status = os.waitstatus_to_exitcode(ending)
     if status != 0:
         cause = f"still running after {PATIENCE} s" if seconds >= PATIENCE else f"status {status}"
         raise WrongAnswer(f"{' '.join(arguments)}: {cause}\n{text[-2000:]}")
-    return seconds, text
+    return seconds, usage.ru_utime + usage.ru_stime, text
 
 
 def peak_memory(arguments: Sequence[str]) -> float | None:
@@ -63,8 +70,8 @@ def peak_memory(arguments: Sequence[str]) -> float | None:
         return 1024 * float(report.read())
 
 
-def side_by_side(commands: Sequence[Command], budget: float) -> list[Measurement]:
-    """Runs the commands in turn until `budget` seconds are spent, so that all meet the same noise.
+def side_by_side(commands: Sequence[Command], timing: Timing) -> list[Measurement]:
+    """Runs the commands in turn until the budget is spent, so that all meet the same noise.
 
     The run that measures memory comes first and warms the caches. Every timed run is checked.
     """
@@ -73,13 +80,13 @@ def side_by_side(commands: Sequence[Command], budget: float) -> list[Measurement
     errors = [0.0 for _ in commands]
     for _ in range(MOST_RUNS):
         for i, command in enumerate(commands):
-            seconds, output = run(command.arguments)
+            wall, cpu, output = run(command.arguments)
             try:
                 errors[i] = max(errors[i], command.check(output))
             except WrongAnswer as wrong:
                 raise WrongAnswer(f"{' '.join(command.arguments)}: {wrong}") from None
-            times[i].append(seconds)
-        if sum(sum(runs) for runs in times) >= budget:
+            times[i].append(cpu if timing.cpu else wall)
+        if sum(sum(runs) for runs in times) >= timing.budget:
             break
     return [
         Measurement(min(runs), statistics.median(runs), memory, error)

@@ -14,7 +14,7 @@ def seconds(value: float) -> str:
 def megabytes(value: float | None) -> str:
     if value is None:
         return "-"
-    return f"{value / 1e6:.1f} MB" if value < 1e7 else f"{value / 1e6:.0f} MB"
+    return f"{value / 1e6:.1f} MB" if value < 9.95e6 else f"{value / 1e6:.0f} MB"
 
 
 def percent(value: float) -> str:

@@ -10,13 +10,12 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import partial
 
-sys.dont_write_bytecode = True
-
 import growth
 import report
 import speed
 from answers import WrongAnswer
 from jobs import all_jobs, find_programs
+from measure import Timing
 
 Rows = dict[str, Callable[[], list[str]]]
 
@@ -42,15 +41,15 @@ def main() -> int:
     parser.add_argument("jobs", nargs="*", metavar="JOB", help="a name, or how names begin")
     parser.add_argument("--plas", required=True, metavar="PATH", help="the program to measure")
     parser.add_argument("--seconds", type=float, default=3, help="spent on repeating each job")
+    parser.add_argument("--cpu", action="store_true", help="count processor time, not wall time")
     parser.add_argument("--list", action="store_true", help="name the jobs and stop")
     options = parser.parse_intermixed_args()
     programs = find_programs(options.plas, os.environ.get("OPENSEES"))
 
-    speeds: Rows = {
-        job.name: partial(speed.row, job, options.seconds) for job in all_jobs(programs)
-    }
+    timing = Timing(options.seconds, options.cpu)
+    speeds: Rows = {job.name: partial(speed.row, job, timing) for job in all_jobs(programs)}
     growths: Rows = {
-        case.name: partial(growth.row, case, programs, options.seconds) for case in growth.CASES
+        case.name: partial(growth.row, case, programs, timing) for case in growth.CASES
     }
     names = [*speeds, *growths]
     if options.list:
@@ -60,7 +59,7 @@ def main() -> int:
         if not any(name.startswith(start) for name in names):
             parser.error(f"no job begins with '{start}'; there are: {', '.join(names)}")
 
-    print(report.hardware())
+    print("Processor" if options.cpu else "Wall", "time on", report.hardware())
     starts = tuple(options.jobs) or ("",)
     passed = [
         print_table(head, {name: row for name, row in rows.items() if name.startswith(starts)})

@@ -1,7 +1,7 @@
 """Times one job beside its peer, and judges it against its target."""
 
 from jobs import Job, Target
-from measure import Measurement, side_by_side
+from measure import Measurement, Timing, side_by_side
 from report import megabytes, percent, seconds
 
 HEAD = ["job", "best", "median", "memory", "error", "peer", "its best", "its memory", "its error",
@@ -29,10 +29,10 @@ def judge(target: Target, own: Measurement, ratio: float | None) -> list[str]:
     ]
 
 
-def row(job: Job, budget: float) -> list[str]:
+def row(job: Job, timing: Timing) -> list[str]:
     peer = job.peer
     commands = [job.command, *([peer.command] if peer and peer.command else [])]
-    own, *others = side_by_side(commands, budget)
+    own, *others = side_by_side(commands, Timing(timing.budget, timing.cpu and not job.parallel))
     ratio, versus = None, ["-"] * 5
     if peer and others:
         other = others[0]
