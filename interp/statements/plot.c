@@ -62,13 +62,89 @@ static void refuse_missing_source(Vm *vm, const Call *call) {
              "this is none, so there is nothing to draw");
 }
 
+typedef void (*Painter)(const Plot *plot);
+
+typedef enum { CHART, SECTION, STRUCTURE, MOMENT, SHEAR, AXIAL, DEFORMED, MECHANISM } Kind;
+
+static bool asks_for_chart(const Call *call) {
+    for (int i = 0; i < call->count; i++)
+        if (!find_parameter(&(Statement){.parameters = call->statement->shared}, call->arguments[i].parameter->key))
+            return true;
+    return false;
+}
+
+/* NULL when the natural picture is a chart. */
+static Painter natural_painter(const Plot *plot) {
+    static const struct {
+        const char *analysis;
+        Painter painter;
+    } drawings[] = {{"section", draw_section},   {"elastic", draw_forces},
+                    {"buckling", draw_deformed}, {"limit", draw_mechanism},
+                    {"mechanisms", draw_mechanism}, {"shakedown", draw_forces},
+                    {"design", draw_structure}};
+    const Model *model = &plot->vm->model;
+    if (asks_for_chart(plot->call))
+        return NULL;
+    if (plot->source.type == VALUE_NONE && model->structure != STRUCTURE_NONE)
+        return draw_structure;
+    if (plot->source.type == VALUE_NONE && model_get(model, PART_SECTION, ""))
+        return draw_section;
+    for (int i = 0; i < COUNT_OF(drawings); i++)
+        if (is_result_of(plot->result, drawings[i].analysis))
+            return drawings[i].painter;
+    return NULL;
+}
+
+typedef struct {
+    const Plot *plot;
+    Painter painter;
+} Painting;
+
+static void run_painter(Vm *vm, void *data) {
+    const Painting *painting = data;
+    (void)vm;
+    painting->painter(painting->plot);
+}
+
+/* A result is drawn on the model as it was when it was solved. */
+static void paint(const Plot *plot, Painter painter) {
+    Vm *vm = plot->vm;
+    Model present = vm->model;
+    vm->model = plot->result ? plot->result->model : present;
+    bool painted = protect(vm, run_painter, &(Painting){plot, painter});
+    vm->model = present;
+    if (!painted)
+        fail_again(vm);
+}
+
+/* `plot section` and `plot structure` show the present model, unless `of` names another. */
+static void forget_stale_result(Plot *plot, Kind kind) {
+    const Model *present = &plot->vm->model, *solved = plot->result ? &plot->result->model : NULL;
+    bool is_current = kind == SECTION && is_result_of(plot->result, "section") &&
+                      solved->parts[PART_SECTION] == present->parts[PART_SECTION] &&
+                      solved->parts[PART_MATERIAL] == present->parts[PART_MATERIAL];
+    if ((kind == SECTION || kind == STRUCTURE) && !arg_given(plot->call, "of") && !is_current)
+        plot->result = NULL;
+}
+
 static void draw(Plot *plot) {
+    static const Painter painters[] = {NULL,       draw_section, draw_structure, draw_moment,
+                                       draw_shear, draw_axial,   draw_deformed,  draw_mechanism};
     refuse_missing_source(plot->vm, plot->call);
     const char *name = choose_source(plot);
-    if (plot->source.type == VALUE_NONE)
+    Kind kind = (Kind)plot->call->statement->tag;
+    if (kind != CHART && arg_given(plot->call, "of") && !plot->result)
+        fail(plot->vm, arg_span(plot->call, "of"), "give what `solve` returned",
+             "`plot %s` draws a result, not %s", plot->call->kind, describe(plot->vm, plot->source));
+    forget_stale_result(plot, kind);
+    Painter painter = kind == CHART && !name ? natural_painter(plot) : painters[kind];
+    if (painter)
+        paint(plot, painter);
+    else if (plot->source.type != VALUE_NONE)
+        draw_graph(plot, name);
+    else
         fail(plot->vm, plot->call->span, "`solve` or `sweep` first, or name a table with `of=`",
              "there is nothing to draw yet");
-    draw_graph(plot, name);
 }
 
 static Device device_for(Vm *vm, const Call *call) {
@@ -147,8 +223,24 @@ static const Parameter chart_parameters[] = {
      .help = "the axes that are logarithmic"},
     {0}};
 
+static const Parameter section_parameters[] = {
+    {"section", TYPE_NAME, .help = "a named section or a catalogue shape; by default the one in use"},
+    {0}};
+
+static const Parameter deformed_parameters[] = {
+    {"scale", TYPE_QUANTITY, MEASURE_NUMBER, .sign = POSITIVE,
+     .help = "multiplies the displacements; for a mode or mechanism, those usually drawn"},
+    {0}};
+
 const Statement plot_statements[] = {
     {"plot", .help = "Draws the last result: its natural picture, or the table that is named.",
      .example = "plot history x=t y=w file=\"history.svg\"", .form = NAME_OR_OPERAND,
      .parameters = chart_parameters, .shared = common_parameters, .run = run_plot},
-    {0}};
+    {"plot", "section", "The section with its axes, and its stresses at first yield and at full plasticity.", "plot section file=\"section.svg\"", NO_NAME, section_parameters, common_parameters, .run = run_plot, .tag = SECTION},
+{"plot", "structure", "The bar, beam or frame with its supports and loads.", "plot structure file=\"structure.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot, .tag = STRUCTURE},
+{"plot", "moment", "The bending moments, drawn on the side that they stretch.", "plot moment file=\"moment.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot, .tag = MOMENT},
+{"plot", "shear", "The shear forces along the members.", "plot shear file=\"shear.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot, .tag = SHEAR},
+{"plot", "axial", "The axial forces along the members.", "plot axial file=\"axial.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot, .tag = AXIAL},
+{"plot", "deformed", "The displaced shape, or the buckling mode.", "plot deformed file=\"deformed.svg\"", NO_NAME, deformed_parameters, common_parameters, .run = run_plot, .tag = DEFORMED},
+{"plot", "mechanism", "The collapse mechanism, its hinges numbered as in the table `hinges`.", "plot mechanism file=\"mechanism.svg\"", NO_NAME, deformed_parameters, common_parameters, .run = run_plot, .tag = MECHANISM},
+{0}};

@@ -1,23 +1,30 @@
 #include "interp/output/plot/chart.h"
 
-#include <string.h>
-
 #include "interp/output/format.h"
 
 enum {
     MAX_CATEGORIES = 1000,
-    MAX_MEANING = 36,   /* letters; a longer one would not fit along an axis */
     FEW_POINTS = 12,    /* of a swept curve, each of which is then marked */
     FEW_MEASURED = 100, /* rows of an overlay that is taken for measurements */
     MAX_NAMED_POINTS = 500
 };
 
-const char *axis_title(Vm *vm, const char *meaning, const char *name, Unit unit) {
-    bool explains = meaning && *meaning && strlen(meaning) <= MAX_MEANING && !strstr(meaning, ": ");
-    const char *title =
-        !explains || same_text(meaning, name) ? name : format(vm, "%s, %s", meaning, name);
-    return unit.name && *unit.name ? format(vm, "%s (%s)", title, typeset_unit(vm, unit.name))
-                                   : title;
+const char *axis_title(Vm *vm, const char *words, Unit unit) {
+    return unit.name && *unit.name ? format(vm, "%s (%s)", words, typeset_unit(vm, unit.name)) : words;
+}
+
+/* The analyses' columns are spelt out. A script's own have no meaning, and keep their names. */
+static const char *spelt_out(const Field *column) {
+    static const char *const glossary[][2] = {
+        {"t", "time t"}, {"w", "deflection w"}, {"v", "velocity v"}, {"u", "displacement u"},
+        {"P", "load P"}, {"N", "axial force N"}, {"V", "shear force V"}, {"M", "moment M"},
+        {"kappa", "curvature κ"}, {"sigma", "strength σ"}, {"slenderness", "slenderness λ"},
+        {"stress", "stress σ"}, {"strain", "strain ε"}, {"factor", "load factor"},
+        {"at", "distance along the member"}, {"n", "N/Np"}};
+    for (int i = 0; i < COUNT_OF(glossary) && column->meaning; i++)
+        if (same_text(glossary[i][0], column->name))
+            return glossary[i][1];
+    return column->name;
 }
 
 double axis_number(Vm *vm, const Axis *axis, Value value, const char *key, Span span) {
@@ -54,9 +61,7 @@ static void adopt_column(Vm *vm, Axis *axis, const Table *table, int column) {
     if (axis->sample.type == VALUE_NONE)
         axis->sample = number_value(0);
     axis->unit = display_unit(vm, axis->sample);
-    const Field *field = &table->columns[column];
-    if (!axis->title)
-        axis->title = axis_title(vm, axis->names ? NULL : field->meaning, field->name, axis->unit);
+    if (!axis->title) axis->title = axis_title(vm, spelt_out(&table->columns[column]), axis->unit);
 }
 
 double *axis_column(Vm *vm, Axis *axis, const Layer *layer, const char *key, const char *name) {
@@ -84,6 +89,7 @@ typedef struct {
     int *of_row;
     int first_rows[MAX_CURVES];
     int columns[MAX_SERIES], column_count;
+ bool is_shaded; /* in order, as there are more numbers than colours */
 } Families;
 
 static bool in_family(const Table *table, const Families *families, int row, int family) {
@@ -111,8 +117,8 @@ static const Families *find_families(Vm *vm, const Layer *layer) {
             families->first_rows[family = families->count++] = row;
         families->of_row[row] = family;
     }
-    return families;
-}
+    families->is_shaded = families->count > HUE_COUNT && (families->count > HUE_COUNT * DASH_COUNT || !has_text(layer->table, families->columns[0]));
+return families; }
 
 static const char *family_name(Vm *vm, const Layer *layer, const Families *families, int family) {
     Text *name = scratch_text(vm);
@@ -151,11 +157,10 @@ static Style style_of(const Chart *chart, const Layer *layer, const Families *fa
 static Look look_of(Chart *chart, Style style, const Families *families, int family, int series) {
     bool has_families = families->column_count > 0;
     int index = chart->hues_used + (has_families ? family : series);
-    int variant = has_families ? series : index / HUE_COUNT;
+    int variant = has_families ? series + (families->is_shaded ? 0 : family / HUE_COUNT) : index / HUE_COUNT;
     Look look = {hue(index), style == STYLE_POINTS || style == STYLE_BARS ? 0 : 1.8,
                  (variant + (style == STYLE_DASHED)) % DASH_COUNT, index + 1};
-    if (families->count > HUE_COUNT)
-        look.colour = ramp((double)family / (families->count - 1));
+    if (families->is_shaded) look.colour = ramp((double)family / (families->count - 1));
     if (style == STYLE_POINTS || style == STYLE_BOTH)
         look.mark = DISC + (index + (has_families ? series : 0)) % (MARK_COUNT - DISC);
     look.size = style == STYLE_BOTH ? 6 : 0;
@@ -203,7 +208,7 @@ static void title_shared_axis(Vm *vm, Axis *axis, const Layer *layer) {
     Text *names = scratch_text(vm);
     for (int i = 0; layer->y[i] && i <= NAMED; i++)
         text_format(names, "%s%s", i ? ", " : "", i < NAMED ? layer->y[i] : "…");
-    axis->title = axis_title(vm, NULL, text_string(names), axis->unit);
+    axis->title = axis_title(vm, text_string(names), axis->unit);
 }
 
 static void start_curves(Chart *chart, const Layer *layer, const Families *families, int series,

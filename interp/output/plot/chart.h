@@ -33,7 +33,7 @@ double *axis_column(Vm *vm, Axis *axis, const Layer *layer, const char *key, con
 /* A limit or level in the unit of the axis. Fails if it has another dimension. */
 double axis_number(Vm *vm, const Axis *axis, Value value, const char *key, Span span);
 
-/* "deflection, w (cm)" */
-const char *axis_title(Vm *vm, const char *meaning, const char *name, Unit unit);
+/* "deflection w (cm)" */
+const char *axis_title(Vm *vm, const char *words, Unit unit);
 
 #endif

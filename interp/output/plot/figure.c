@@ -120,15 +120,18 @@ double round_step(double least) {
 }
 
 const char *typeset_unit(Vm *vm, const char *name) {
-    static const char *const raised[] = {"²", "³", "⁴"};
+    static const char *const raised[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
     Text *text = scratch_text(vm);
     for (; *name; name++) {
-        if (*name == '^' && name[1] >= '2' && name[1] <= '4' && strchr("*/", name[2]))
-            text_add(text, raised[*++name - '2']);
-        else if (*name == '*')
+        size_t power = *name == '^' ? strspn(name + 1, "-0123456789") : 0;
+        if (power && name[power + 1] != '.') {
+            for (name++; power--; name += power > 0)
+                text_add(text, *name == '-' ? "⁻" : raised[*name - '0']);
+        } else if (*name == '*') {
             text_add(text, "·");
-        else
+        } else {
             text_add_bytes(text, name, 1);
+        }
     }
     return text_string(text);
 }

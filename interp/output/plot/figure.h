@@ -115,7 +115,8 @@ typedef struct {
     double pixel;      /* for a drawing to scale, which has no axes: metres to a pixel */
     bool in_terminal;
     bool key_below; /* even if a corner is free */
-    Traces traces;
+    bool has_dimensions; /* a drawing then needs no scale bar */
+ Traces traces;
     Label *labels; /* the earlier get the better places */
     int label_count, label_capacity;
 } Figure;

@@ -81,14 +81,10 @@ static void mark_point(Chart *chart, double x, double y, const char *text) {
 /* The y of a layer where its x first reaches a value; NAN if it never does. */
 static double curve_at(const Layer *layer, double x) {
     const Table *table = layer->table;
-    int along = table_column(table, layer->x), up = table_column(table, layer->y[0]);
-    for (int row = 1; row < table_rows(table); row++) {
-        double before = table_cell(table, row - 1, along).number;
-        double after = table_cell(table, row, along).number;
+for (int row = 1; row < table_rows(table); row++) { double before = number_at(table, row - 1, layer->x), after = number_at(table, row, layer->x);
         if (before <= x && x <= after && before < after) {
             double share = (x - before) / (after - before);
-            return (1 - share) * table_cell(table, row - 1, up).number +
-                   share * table_cell(table, row, up).number;
+            return (1 - share) * number_at(table, row - 1, layer->y[0]) + share * number_at(table, row, layer->y[0]);
         }
     }
     return NAN;
@@ -119,7 +115,7 @@ static void mark_peak(Chart *chart, const Layer *layer) {
         peak = table_cell(table, row, up).number > table_cell(table, peak, up).number ? row : peak;
     Value height = table_cell(table, peak, up);
     if (peak + 1 < table_rows(table))
-        mark_point(chart, table_cell(table, peak, table_column(table, layer->x)).number,
+        mark_point(chart, number_at(table, peak, layer->x),
                    height.number, format(chart->vm, "peak %s", typeset_value(chart->vm, height)));
 }
 
@@ -129,6 +125,7 @@ static void number_events(Chart *chart, const Layer *layer) {
     const double *y = axis_column(chart->vm, &chart->figure->y, layer, "y", layer->y[0]);
     Trace *start = figure_trace(chart->figure, chart->families[0]->look, NULL);
     start->look.mark = NO_MARK;
+ chart->figure->x.shows_zero = chart->figure->y.shows_zero = true;
     const Model *model = &layer->source.result->model;
     bool starts_at_rest = true;
     for (int i = 0; i < model_count(model, PART_LOAD); i++)
@@ -137,7 +134,7 @@ static void number_events(Chart *chart, const Layer *layer) {
         trace_line(start, (Point){0}, (Point){x[0], y[0]});
     for (int row = 0, hinges = 0; row < table_rows(table); row++) {
         const char *event =
-            typeset_value(chart->vm, table_cell(table, row, table_column(table, "event")));
+            typeset_value(chart->vm, cell_named(table, row, "event"));
         bool is_numbered = same_text(event, "hinge") || same_text(event, "yield");
         figure_label(chart->figure, (Label){is_numbered ? format(chart->vm, "%d", ++hinges) : event,
                                             {x[row], y[row]},
@@ -170,7 +167,7 @@ static void draw_interaction(Chart *chart, const Layer *layer) {
     }
     chart->hues_used = COUNT_OF(boundaries);
     if (!is_titled)
-        figure->y.title = axis_title(vm, "moment", "M", figure->y.unit);
+        figure->y.title = axis_title(vm, "moment M", figure->y.unit);
 }
 
 static void draw_theory_beside(Chart *chart, Layer *main, Result *result) {
@@ -183,6 +180,26 @@ static void draw_theory_beside(Chart *chart, Layer *main, Result *result) {
     chart_layer(chart, &theory);
 }
 
+static void mark_column(Chart *chart, Result *result) {
+    Vm *vm = chart->vm;
+    Figure *figure = chart->figure;
+    for (int i = 0; i < figure->traces.count; i++) {
+        Trace *curve = figure->traces.items[i];
+        bool is_reference = same_text(curve->name, "fibre");
+        curve->look.colour = is_reference ? BLACK : hue(i % (HUE_COUNT - 1));
+        curve->look.dash = is_reference ? SOLID : i / (HUE_COUNT - 1) % DASH_COUNT;
+        curve->look.width = is_reference ? 2.6 : 1.4;
+    }
+    double sigma = number_named(vm, result, "sigma");
+    mark_point(chart, number_named(vm, result, "slenderness"), sigma,
+               format(vm, "this bar, %s", typeset_quantity(vm, sigma, MEASURE_STRESS)));
+    /* Euler's curve rises without end, and would flatten the others. */
+    double squash = number_named(vm, result, "P_squash") / number_named(vm, result, "P") * sigma;
+    if (same_text(result->method, "all") || same_text(result->method, "euler"))
+        figure->y.high = 1.4 * fmax(squash, sigma) / figure->y.unit.factor;
+    figure->y.shows_zero = true;
+}
+
 static void add_marks(Chart *chart, const Layer *layer, Result *result, bool is_usual) {
     Vm *vm = chart->vm;
     const char *name = layer->table_name;
@@ -192,23 +209,16 @@ static void add_marks(Chart *chart, const Layer *layer, Result *result, bool is_
     if (!is_usual)
         return;
     if (same_text(name, "curves")) {
-        double sigma = number_named(vm, result, "sigma");
-        mark_point(chart, number_named(vm, result, "slenderness"), sigma,
-                   format(vm, "this bar, %s", typeset_quantity(vm, sigma, MEASURE_STRESS)));
-        /* Euler's curve rises without end, and would flatten the others. */
-        double squash =
-            number_named(vm, result, "P_squash") / number_named(vm, result, "P") * sigma;
-        if (same_text(result->method, "all") || same_text(result->method, "euler"))
-            chart->figure->y.high =
-                fmax(1.25 * squash, 1.25 * sigma) / chart->figure->y.unit.factor;
-        chart->figure->y.shows_zero = true;
+        mark_column(chart, result);
     } else if (same_text(name, "path") && !is_result_of(result, "uniaxial")) {
         mark_peak(chart, layer);
     } else if (same_text(name, "events")) {
         number_events(chart, layer);
     } else if (same_text(name, "interaction")) {
         mark_point(chart, number_named(vm, result, "N"), number_named(vm, result, "Mp_N"), "Mp_N");
-    } else if (same_text(name, "curvature")) {
+    } else if (same_text(name, "limit_curve") && !arg_given(layer->call, "ylabel")) {
+ chart->figure->y.title = "M/Mel";
+} else if (same_text(name, "curvature")) {
         double M = number_named(vm, result, "M");
         mark_point(chart, number_named(vm, result, "kappa"), M,
                    typeset_quantity(vm, M, MEASURE_MOMENT));

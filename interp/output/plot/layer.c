@@ -1,5 +1,7 @@
 #include "interp/output/plot/layer.h"
 
+#include <math.h>
+
 #include "interp/eval/eval.h"
 #include "interp/output/format.h"
 
@@ -29,6 +31,16 @@ bool same_cell(Value a, Value b) {
     if (a.type == VALUE_QUANTITY)
         return a.number == b.number;
     return a.type == VALUE_BOOLEAN ? a.truth == b.truth : a.object == b.object;
+}
+
+Value cell_named(const Table *table, int row, const char *column) {
+    int index = table_column(table, column);
+    return index < 0 ? NONE : table_cell(table, row, index);
+}
+
+double number_at(const Table *table, int row, const char *column) {
+    Value cell = cell_named(table, row, column);
+    return cell.type == VALUE_QUANTITY ? cell.number : NAN;
 }
 
 const Table *table_named(Vm *vm, Result *result, const char *name) {

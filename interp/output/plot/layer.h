@@ -40,6 +40,10 @@ int name_count(const char *const *names);
 bool has_text(const Table *table, int column);
 bool same_cell(Value a, Value b);
 
+/* None, or NAN, when the table has no such column. */
+Value cell_named(const Table *table, int row, const char *column);
+double number_at(const Table *table, int row, const char *column);
+
 /* NULL when the result has no such table, or it does not apply. */
 const Table *table_named(Vm *vm, Result *result, const char *name);
 

@@ -187,9 +187,13 @@ static void draw_axes(Page *page, const View *view) {
             page_write(page, (Lettering){tick->text, {-CELL_WIDTH, tick->at}, ALIGN_RIGHT, INK});
     }
     page_ink(page, ticks, 1);
-    if (figure->x.title)
-        page_write(page, (Lettering){shortened(page, figure->x.title, area.right),
-                                     {area.right / 2, page->used.bottom - 12},
+ double bottom = page->used.bottom;
+    if (view->x->multiplier)
+ page_write(page, (Lettering){view->x->multiplier, {area.right, -2 * LINE_HEIGHT}, ALIGN_RIGHT, INK});
+if (view->y->multiplier)
+ page_write(page, (Lettering){view->y->multiplier, {page->in_terminal ? -CELL_WIDTH : 0, area.top + (page->in_terminal ? LINE_HEIGHT : 10)}, page->in_terminal ? ALIGN_RIGHT : ALIGN_LEFT, INK});
+if (figure->x.title) page_write(page, (Lettering){shortened(page, figure->x.title, area.right),
+                                     {area.right / 2, bottom - 12},
                                      ALIGN_CENTRE,
                                      INK});
     if (figure->y.title && page->in_terminal)
@@ -288,8 +292,8 @@ const Page *lay_out(Vm *vm, const Figure *figure) {
     }
     Box column = view.area;
     if (!view.x) {
-        draw_scale_bar(page, figure);
-        double middle = (page->used.left + page->used.right) / 2;
+        if (!figure->has_dimensions) draw_scale_bar(page, figure);
+ double middle = (page->used.left + page->used.right) / 2;
         double half = fmax(page->used.right - middle, figure->width / 2.0);
         column = (Box){middle - half, .right = middle + half};
     }

@@ -16,6 +16,16 @@ typedef struct {
 /* A table of the source as a chart; with no name, its usual one. */
 void draw_graph(const Plot *plot, const char *table_name);
 
+/* Drawings to scale. They read vm->model, which must be that of the result, if there is one. */
+void draw_section(const Plot *plot);
+void draw_structure(const Plot *plot);
+void draw_moment(const Plot *plot);
+void draw_shear(const Plot *plot);
+void draw_axial(const Plot *plot);
+void draw_forces(const Plot *plot); /* the moments, or in a truss the axial forces */
+void draw_deformed(const Plot *plot);
+void draw_mechanism(const Plot *plot);
+
 static inline bool is_result_of(const Result *result, const char *analysis) {
     return result && same_text(result_title(result), analysis);
 }

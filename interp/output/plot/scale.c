@@ -23,9 +23,11 @@ static void add_tick(Scale *scale, double value, const char *text) {
 }
 
 static void add_even_ticks(Vm *vm, Scale *scale, double low, double high, double step) {
-    double first = ceil(low / step - 1e-6);
+    double first = ceil(low / step - 1e-6), size = fmax(fabs(low), fabs(high));
+int power = size < 0.003 || size >= 1e6 ? 3 * (int)floor(log10(size) / 3) : 0;
+if (power) scale->multiplier = typeset_unit(vm, format(vm, "×10^%d", power));
     for (int i = 0; i < MAX_TICKS && (first + i) * step <= high + 1e-6 * step; i++)
-        add_tick(scale, (first + i) * step, typeset_number(vm, (first + i) * step, SCRIPT_DIGITS));
+        add_tick(scale, (first + i) * step, typeset_number(vm, (first + i) * step / pow(10, power), SCRIPT_DIGITS));
 }
 
 static void add_log_ticks(Vm *vm, Scale *scale, double spacing) {
@@ -90,7 +92,7 @@ const Scale *scale_new(Vm *vm, const Axis *axis, double least, double most, doub
     double step = round_step(span * fmin(spacing / pixels, 0.5));
     /* A curve along the border would be lost in it, so the top and bottom keep clear of it. */
     double grain = axis->is_log ? span / 1000 : step / 2;
-    double clearance = span * (axis->is_log ? 0.02 : is_upright ? 0.01 : -1e-9);
+    double clearance = span * (axis->is_log ? 0.02 : is_upright ? 0.03 : -1e-9);
     if (isnan(axis->low) && !axis->is_tight && (scale->low != 0 || axis->is_log))
         scale->low = fmax(grain * floor((scale->low - clearance) / grain),
                           scale->low > 0 && !axis->is_log ? 0 : -INFINITY);

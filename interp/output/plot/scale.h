@@ -15,7 +15,8 @@ typedef struct {
     const Axis *axis;
     double low, high; /* logarithms on a logarithmic axis */
     double pixels;
-    Tick ticks[MAX_TICKS];
+    const char *multiplier; /* of the numbers at the ticks: "×10⁻⁶"; NULL for none */
+ Tick ticks[MAX_TICKS];
     int tick_count;
 } Scale;
 
