@@ -1,0 +1,97 @@
+/* The section that is integrated in place of the one given, and its fibres. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "runtime/beam/beam_internal.h"
+
+#define SECANT_STRAIN 1e-3 /* at which a law with no E is given a stiffness, as a scale */
+
+static plas_status refuse(plas_beam *beam, int member, const char *reason, const char *remedy) {
+    return plas_fail(beam->context, PLAS_INVALID,
+                     (plas_fault){.reason = reason, .remedy = remedy, .member = member});
+}
+
+/* A section with no outline is elastic up to Mp (1 - |N|/Np), and so are two points. */
+static plas_status replace_generic(plas_beam *beam, beam_section *section, int member) {
+    const plas_section *given = section->given;
+    if (!isfinite(given->EI))
+        return refuse(beam, member, "the section of {member} has no bending stiffness",
+                      "give it I, and a material with E");
+    bool yields = isfinite(given->Mp), squashes = yields && isfinite(given->Np);
+    double h = squashes ? 2 * given->Mp / given->Np : 1e-9 * beam->span;
+    plas_shape shape = {.kind = PLAS_SHAPE_TWO_POINT, .h = h, .area = 4 * given->I / (h * h)};
+    plas_material material = {.law = yields ? PLAS_LAW_PLASTIC : PLAS_LAW_ELASTIC,
+                              .E = given->EI / given->I,
+                              .fy = yields ? 2 * given->Mp / (h * shape.area) : 0};
+    plas_status status = plas_material_prepare(&material, beam->context);
+    return status ? status : plas_section_create(&shape, &material, &section->owned, beam->context);
+}
+
+static plas_status measure(plas_beam *beam, beam_section *section, int member) {
+    const plas_section *used = section->section;
+    section->depth = used->top - used->bottom;
+    section->has_modulus = true;
+    for (int i = 0; i < used->material_count; i++) {
+        const plas_material *material = &used->materials[i];
+        if (material->law == PLAS_LAW_RIGID_PLASTIC)
+            return refuse(beam, member, "{member} is rigid-plastic, so it does not deflect",
+                          "use `material plastic` with E, or `solve limit` for the collapse load");
+        section->has_modulus &= isfinite(material->E);
+        section->softens |= plas_material_softens(material);
+    }
+    if (section->has_modulus) {
+        plas_section_response unstrained = plas_section_respond(used, 0, 0);
+        section->EA = unstrained.EA;
+        section->EI = unstrained.EI - unstrained.ES * (unstrained.ES / unstrained.EA);
+    } else {
+        double kappa = 2 * SECANT_STRAIN / section->depth;
+        section->EA = plas_section_respond(used, SECANT_STRAIN, 0).N / SECANT_STRAIN;
+        section->EI = plas_section_respond(used, 0, kappa).M / kappa;
+    }
+    if (!(isnormal(section->EI) && section->EI > 0 && isnormal(section->EA)))
+        return refuse(beam, member, "the section of {member} has no bending stiffness",
+                      "give it a depth, and area on both sides of its centroid");
+    return PLAS_OK;
+}
+
+/* Fibres only carry the history, and their error in M falls as 1/refinement^2. */
+static plas_status make_fibres(plas_beam *beam, beam_section *section) {
+    double refinement = 32 * sqrt(PLAS_DEFLECTION_TOLERANCE / beam->options.tolerance);
+    if (section->section->has_residual) /* its flanges are cut across their width too */
+        refinement /= 3;
+    plas_status status =
+        plas_section_fibres(section->section, (int)fmin(fmax(refinement, 8), PLAS_MAX_REFINEMENT),
+                            &section->fibres, &section->fibre_count, beam->context);
+    if (status)
+        return status;
+    const plas_section *used = section->section;
+    double linear = section->has_modulus ? INFINITY : 0, locked_in = 0;
+    for (int i = 0; i < used->material_count; i++)
+        for (int sign = -1; sign <= 1; sign += 2)
+            linear = fmin(linear, plas_material_linear_limit(&used->materials[i], sign) /
+                                      used->materials[i].E);
+    for (int i = 0; i < section->fibre_count; i++)
+        locked_in = fmax(locked_in, fabs(section->fibres[i].prestrain));
+    section->linear_strain = linear - 2 * locked_in; /* the tips lie beyond the outermost fibres */
+    section->scratch = malloc(5 * (size_t)section->fibre_count * sizeof(double));
+    return section->scratch ? PLAS_OK : PLAS_NO_MEMORY;
+}
+
+plas_status plas_beam_prepare_section(plas_beam *beam, beam_section *section, int member) {
+    plas_status status = PLAS_OK;
+    if (!section->given->has_shape && beam->options.points)
+        return plas_fail(beam->context, PLAS_OUT_OF_RANGE,
+                         (plas_fault){.reason = "the section of {member} has no outline from "
+                                                "which to make a substitute",
+                                      .remedy = "give it a shape, or use method=fibre",
+                                      .member = member});
+    if (!section->given->has_shape)
+        status = replace_generic(beam, section, member);
+    else if (beam->options.points)
+        status = plas_section_substitute(section->given, beam->options.points, &section->owned,
+                                         beam->context);
+    section->section = section->owned ? section->owned : section->given;
+    if (!status)
+        status = measure(beam, section, member);
+    return status ? status : make_fibres(beam, section);
+}

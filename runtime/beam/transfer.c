@@ -1,0 +1,308 @@
+/* The linearised beam, solved in one sweep from left to right and back.
+ *
+ * All that satisfies the beam left of x is a family of states (w, phi, M, V) with two parameters.
+ * A station, a support or a release adds one unknown jump and one condition. Pivoting among the
+ * three unknowns lets a stiffness be zero, and keeping the family orthonormal (Godunov's method)
+ * keeps long beams and strong tension accurate. The signs of the pivots give the leading minors of
+ * the stiffness matrix, so the same sweep tells whether the beam is stable. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "runtime/beam/beam_internal.h"
+
+enum { W, PHI, M, V, COMPONENTS };
+enum { JUMP = 2 };             /* the pivot, when it is neither parameter */
+enum { JOINT_CONDITIONS = 4 }; /* two releases and two restraints */
+
+typedef struct {
+    double basis[2][COMPONENTS], particular[COMPONENTS];
+} family;
+
+/* row . state + stiffness * jump = right, after which `component` falls by the jump. */
+typedef struct {
+    int component;
+    double row[COMPONENTS], stiffness, right;
+} condition;
+
+typedef struct transfer_record {
+    int station; /* -1 at a joint */
+    int pivot;
+    bool normalised;
+    family before;
+    double coefficient[3], right, jump_unit;
+    double shrink[2], overlap, shift[2];
+} record;
+
+typedef struct {
+    family state;
+    double unit[COMPONENTS], metric[COMPONENTS];
+    record *next;
+    double orientation;
+    int blind; /* stations to pass before the minor means something again */
+    bool stable;
+} sweep;
+
+struct transfer_record *plas_beam_allocate_records(int cells, int joints) {
+    return malloc(((size_t)cells * STATIONS + (size_t)joints * JOINT_CONDITIONS) * sizeof(record));
+}
+
+static double dot(const double *a, const double *b) {
+    return a[W] * b[W] + a[PHI] * b[PHI] + a[M] * b[M] + a[V] * b[V];
+}
+
+static double inner(const sweep *s, const double *a, const double *b) {
+    const double *g = s->metric;
+    return g[W] * a[W] * b[W] + g[PHI] * a[PHI] * b[PHI] + g[M] * a[M] * b[M] + g[V] * a[V] * b[V];
+}
+
+static void normalise(sweep *s, record *r) {
+    double *first = s->state.basis[0], *second = s->state.basis[1], *rest = s->state.particular;
+    r->normalised = true;
+    r->shrink[0] = 1 / sqrt(inner(s, first, first));
+    for (int c = 0; c < COMPONENTS; c++)
+        first[c] *= r->shrink[0];
+    r->overlap = inner(s, first, second);
+    for (int c = 0; c < COMPONENTS; c++)
+        second[c] -= r->overlap * first[c];
+    r->shrink[1] = 1 / sqrt(inner(s, second, second));
+    for (int c = 0; c < COMPONENTS; c++)
+        second[c] *= r->shrink[1];
+    r->shift[0] = inner(s, first, rest);
+    r->shift[1] = inner(s, second, rest);
+    for (int c = 0; c < COMPONENTS; c++)
+        rest[c] -= r->shift[0] * first[c] + r->shift[1] * second[c];
+}
+
+static void impose(sweep *s, const condition *law, int station) {
+    family *state = &s->state;
+    record *r = s->next++;
+    double *c = r->coefficient;
+    r->station = station;
+    r->before = *state;
+    r->normalised = false;
+    r->jump_unit = s->unit[law->component];
+    c[0] = dot(law->row, state->basis[0]);
+    c[1] = dot(law->row, state->basis[1]);
+    c[JUMP] = law->stiffness * r->jump_unit;
+    r->right = law->right - dot(law->row, state->particular);
+    int larger = fabs(c[1]) > fabs(c[0]);
+    r->pivot = fabs(c[JUMP]) >= fabs(c[larger]) ? JUMP : larger;
+    if (r->pivot == JUMP) {
+        double flexibility = 1 / law->stiffness;
+        state->basis[0][law->component] += c[0] * flexibility;
+        state->basis[1][law->component] += c[1] * flexibility;
+        state->particular[law->component] -= r->right * flexibility;
+        s->orientation *= c[JUMP] < 0 ? -1 : 1;
+        return;
+    }
+    /* The jump takes the place of the parameter that is eliminated. */
+    double *gone = state->basis[larger], *kept = state->basis[!larger], inverse = 1 / c[larger];
+    for (int i = 0; i < COMPONENTS; i++) {
+        double part = gone[i] * inverse;
+        state->particular[i] += r->right * part;
+        kept[i] -= c[!larger] * part;
+        gone[i] = -c[JUMP] * part;
+    }
+    gone[law->component] -= r->jump_unit;
+    s->orientation *= c[larger] > 0 ? -1 : 1;
+    normalise(s, r);
+}
+
+static double minor(const sweep *s, int first, int second) {
+    const double *a = s->state.basis[0], *b = s->state.basis[1];
+    return s->orientation * (a[first] * b[second] - a[second] * b[first]);
+}
+
+/* The part on the left, clamped here, must be stable by itself. */
+static void check_clamped(sweep *s) {
+    if (s->blind == 0 && minor(s, W, PHI) < 0)
+        s->stable = false;
+}
+
+/* A spring takes `force` down by its stiffness times the displacement. */
+static void restrain(sweep *s, int displacement, int force, bool held, double spring) {
+    if (!held && spring == 0)
+        return;
+    condition law = {.component = force, .stiffness = held ? 0 : 1 / spring};
+    law.row[displacement] = -1;
+    impose(s, &law, -1);
+    if (held) {
+        family *state = &s->state;
+        state->basis[0][displacement] = state->basis[1][displacement] = 0;
+        state->particular[displacement] = 0;
+        s->blind = 2;
+    }
+}
+
+static void release(sweep *s) {
+    impose(s, &(condition){.component = PHI, .row[M] = -1}, -1);
+    check_clamped(s);
+}
+
+static void cross_joint(sweep *s, const beam_joint *joint, beam_load load) {
+    s->state.particular[M] -= applied(joint->couple[ON_LEFT], load);
+    if (joint->release_left)
+        release(s);
+    s->state.particular[V] += applied(joint->down, load);
+    s->state.particular[M] -= applied(joint->couple[ON_NODE], load);
+    restrain(s, W, V, joint->holds_w, joint->ky);
+    restrain(s, PHI, M, joint->holds_phi, joint->kr);
+    if (joint->release_right)
+        release(s);
+    s->state.particular[M] -= applied(joint->couple[ON_RIGHT], load);
+}
+
+/* Between stations the chain is straight. */
+static void carry(double *state, double h, double H, double down, double down_per_slope) {
+    double gained = (down - down_per_slope * state[PHI]) * h;
+    state[W] += state[PHI] * h;
+    state[M] += (H * state[PHI] - state[V] - gained / 2) * h;
+    state[V] += gained;
+}
+
+/* The smooth beam differs at a station from the chain of kinks that stands for it: by
+ * -SAG h^2 kappa in w, and by -TURN h kappa in phi from the link on its left. At the ends of a
+ * cell phi is that of the link inside it, so that each side of a hinge has its own. */
+static const double SAG[STATIONS] = {0, 0.0062743526621337, 0.0108943614869698, 0.0062743526621337,
+                                     0};
+static const double TURN[STATIONS] = {0.05, 0.1226731646460114, 0.1777777777777778,
+                                      0.1495490575762108, 0};
+
+/* M = M_section + K (kappa - kappa_section) + dM_dN (N - N_section). */
+static condition section_law(const plas_beam *beam, int station, double H) {
+    const beam_response *section = &beam->response[station];
+    const beam_field *about = &beam->field[station];
+    double h = beam->cells[station / STATIONS].h;
+    double K = section->K + section->spring;
+    condition law = {.component = PHI, .row[M] = -1};
+    law.right = K * section->kappa - section->M + section->dM_dN * (H + section->N);
+    if (beam->options.level != PLAS_LEVEL_FIRST_ORDER)
+        K += H * SAG[station % STATIONS] * h * h;
+    if (beam->options.level == PLAS_LEVEL_FULL) {
+        K += section->dM_dN * about->V * TURN[station % STATIONS] * h;
+        law.row[PHI] = -section->dM_dN * about->V;
+        law.row[V] = -section->dM_dN * about->phi;
+        law.right -= section->dM_dN * about->V * about->phi;
+    }
+    law.stiffness = K / weight_of(beam, station);
+    return law;
+}
+
+static void cross_cell(sweep *s, const plas_beam *beam, int index, beam_load load,
+                       const beam_field *field) {
+    const beam_cell *cell = &beam->cells[index];
+    const beam_piece *piece = &beam->pieces[cell->piece];
+    bool second_order = beam->options.level != PLAS_LEVEL_FIRST_ORDER;
+    double down = applied(piece->down, load), per_slope = applied(piece->down_per_slope, load);
+    for (int j = 0, station = index * STATIONS; j < STATIONS; j++, station++) {
+        if (j > 0) {
+            double h = (plas_beam_places[j] - plas_beam_places[j - 1]) * cell->h;
+            double H = second_order ? (field[station - 1].H + field[station].H) / 2 : 0;
+            carry(s->state.basis[0], h, H, 0, per_slope);
+            carry(s->state.basis[1], h, H, 0, per_slope);
+            carry(s->state.particular, h, H, down, per_slope);
+        }
+        condition law = section_law(beam, station, field[station].H);
+        impose(s, &law, station);
+        s->blind -= s->blind > 0;
+        check_clamped(s);
+    }
+    if (second_order && !s->next[-1].normalised)
+        normalise(s, s->next - 1);
+}
+
+/* H by statics from each end to the supports that hold the axis; between those it is zero. Loads
+ * per projection see the deflection of the last iteration, to which H is barely sensitive. */
+static void sum_horizontal(const plas_beam *beam, beam_load load, beam_field *field) {
+    int count = station_count(beam);
+    for (int i = 0; i < count; i++)
+        field[i].H = 0;
+    for (int way = 1; way >= -1 && beam->has_horizontal; way -= 2) {
+        double H = 0;
+        int hold = way > 0 ? beam->first_hold : beam->last_hold, piece = -1;
+        for (int i = way > 0 ? 0 : count - 1; i >= 0 && i < count; i += way) {
+            int now = beam->cells[i / STATIONS].piece, joint = now + (way < 0);
+            if (now != piece && joint == hold)
+                break;
+            const beam_piece *loads = &beam->pieces[now];
+            if (now != piece)
+                H += way * applied(beam->joints[joint].along, load);
+            else
+                H += applied(loads->along, load) * (place_of(beam, i) - place_of(beam, i - way)) -
+                     applied(loads->along_per_slope, load) *
+                         (beam->field[i].w - beam->field[i - way].w);
+            field[i].H = H;
+            piece = now;
+        }
+    }
+}
+
+static void read_station(const plas_beam *beam, const record *r, const double *parameter,
+                         double kink, beam_field *field) {
+    double state[COMPONENTS], h = beam->cells[r->station / STATIONS].h;
+    for (int c = 0; c < COMPONENTS; c++)
+        state[c] = r->before.particular[c] + parameter[0] * r->before.basis[0][c] +
+                   parameter[1] * r->before.basis[1][c];
+    field->kappa = kink / weight_of(beam, r->station);
+    double sag = SAG[r->station % STATIONS] * h * h * field->kappa;
+    field->w = state[W] - sag;
+    field->phi = state[PHI] - TURN[r->station % STATIONS] * h * field->kappa;
+    field->M = state[M] - (beam->options.level == PLAS_LEVEL_FIRST_ORDER ? 0 : field->H * sag);
+    field->V = state[V];
+    field->N = -field->H - (beam->options.level == PLAS_LEVEL_FULL ? field->V * field->phi : 0);
+}
+
+static void sweep_back(const plas_beam *beam, const sweep *s, beam_field *field) {
+    /* Beyond the right end M = V = 0. */
+    const double *a = s->state.basis[0], *b = s->state.basis[1], *p = s->state.particular;
+    double determinant = a[V] * b[M] - a[M] * b[V];
+    double u[2] = {(p[M] * b[V] - p[V] * b[M]) / determinant,
+                   (p[V] * a[M] - p[M] * a[V]) / determinant};
+    for (const record *r = s->next; r-- != beam->records;) {
+        const double *c = r->coefficient;
+        if (r->normalised) {
+            u[1] = (u[1] - r->shift[1]) * r->shrink[1];
+            u[0] = (u[0] - r->shift[0] - r->overlap * u[1]) * r->shrink[0];
+        }
+        double jump;
+        if (r->pivot == JUMP) {
+            jump = (r->right - c[0] * u[0] - c[1] * u[1]) / c[JUMP];
+        } else {
+            jump = u[r->pivot];
+            u[r->pivot] = (r->right - c[JUMP] * jump - c[!r->pivot] * u[!r->pivot]) / c[r->pivot];
+        }
+        if (r->station >= 0)
+            read_station(beam, r, u, jump * r->jump_unit, &field[r->station]);
+    }
+}
+
+/* The two dofs of the right end are freed at once, so a minor alone could miss a pair of modes. */
+static bool end_is_stable(const sweep *s) {
+    double work = 0;
+    for (int k = 0; k < 2; k++) {
+        const double *state = s->state.basis[k];
+        work -= state[M] * state[PHI] + state[V] * state[W];
+    }
+    return minor(s, V, M) > 0 && work >= 0;
+}
+
+bool plas_beam_transfer(plas_beam *beam, beam_load load, beam_field *field) {
+    double L = beam->span;
+    sweep s = {.unit = {L, 1, beam->EI / L, beam->EI / (L * L)},
+               .next = beam->records,
+               .orientation = 1,
+               .stable = true};
+    for (int c = 0; c < COMPONENTS; c++)
+        s.metric[c] = 1 / (s.unit[c] * s.unit[c]);
+    s.state.basis[0][W] = L;
+    s.state.basis[1][PHI] = 1;
+    sum_horizontal(beam, load, field);
+    for (int i = 0; i < beam->cell_count; i++) {
+        if (i == 0 || beam->cells[i].piece != beam->cells[i - 1].piece)
+            cross_joint(&s, &beam->joints[beam->cells[i].piece], load);
+        cross_cell(&s, beam, i, load, field);
+    }
+    cross_joint(&s, &beam->joints[beam->piece_count], load);
+    sweep_back(beam, &s, field);
+    return beam->options.level == PLAS_LEVEL_FIRST_ORDER || (s.stable && end_is_stable(&s));
+}
