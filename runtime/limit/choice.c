@@ -23,8 +23,8 @@ typedef struct {
     plas_design *design;
     const plas_section *const *candidates;
     plas_context *context;
-    size *sizes; /* each heavier and stronger than the one before */
-    int size_count;
+    size *sizes; /* for each group, each heavier and stronger than the one before */
+    int candidate_count, size_count;
     int *best, *choice; /* a size for each group */
     double *lessons; /* [group_count * lesson + group]: the sum of lesson times Mp must reach 1 */
     int lesson_count, branches;
@@ -38,31 +38,43 @@ static int by_mass(const void *a, const void *b) {
                               : (p->Mp < q->Mp) - (p->Mp > q->Mp);
 }
 
-static void rank_sizes(chooser *c, int count) {
-    int usable = 0;
-    for (int i = 0; i < count; i++) {
-        const plas_section *section = c->candidates[i];
+static const size *size_of(const chooser *c, int group, int rank) {
+    return &c->sizes[c->candidate_count * group + rank];
+}
+
+/* A group with fewer sizes than another repeats its last. False when it has none. */
+static bool rank_sizes(chooser *c, int group) {
+    size *sizes = &c->sizes[c->candidate_count * group];
+    int usable = 0, kept = 0;
+    for (int i = 0; i < c->candidate_count; i++) {
+        const plas_section *section = c->candidates[c->candidate_count * group + i];
         if (section->Mp > 0 && section->mass > 0)
-            c->sizes[usable++] = (size){fmin(section->Mp, section->Mp_hogging), section->mass, i};
+            sizes[usable++] = (size){fmin(section->Mp, section->Mp_hogging), section->mass, i};
     }
-    qsort(c->sizes, usable, sizeof *c->sizes, by_mass);
+    qsort(sizes, usable, sizeof *sizes, by_mass);
     for (int i = 0; i < usable; i++)
-        if (i == 0 || c->sizes[i].Mp > c->sizes[c->size_count - 1].Mp)
-            c->sizes[c->size_count++] = c->sizes[i];
+        if (i == 0 || sizes[i].Mp > sizes[kept - 1].Mp)
+            sizes[kept++] = sizes[i];
+    for (int i = kept; kept > 0 && i < c->candidate_count; i++)
+        sizes[i] = sizes[kept - 1];
+    c->size_count = kept > c->size_count ? kept : c->size_count;
+    return kept > 0;
 }
 
 static double mass_of(const chooser *c, const int *choice) {
     double mass = 0;
     for (int j = 0; j < c->trial.group_count; j++)
-        mass += c->design->groups[j].length * c->sizes[choice[j]].mass;
+        mass += c->design->groups[j].length * size_of(c, j, choice[j])->mass;
     return mass;
 }
 
 static plas_status analyse(chooser *c, const int *choice, int load_case, plas_limit *limit) {
-    for (int m = 0; m < c->trial.frame.member_count; m++)
-        if (c->trial.groups[m] >= 0)
+    for (int m = 0; m < c->trial.frame.member_count; m++) {
+        int j = c->trial.groups[m];
+        if (j >= 0)
             c->trial.members[m].section =
-                c->candidates[c->sizes[choice[c->trial.groups[m]]].candidate];
+                c->candidates[c->candidate_count * j + size_of(c, j, choice[j])->candidate];
+    }
     plas_trial_load(&c->trial, load_case);
     return plas_limit_if_any(&c->trial.frame, limit, c->context);
 }
@@ -87,7 +99,7 @@ static bool is_ruled_out(const chooser *c) {
     for (int i = 0; i < c->lesson_count; i++) {
         double sum = 0;
         for (int j = 0; j < c->trial.group_count; j++)
-            sum += c->lessons[c->trial.group_count * i + j] * c->sizes[c->choice[j]].Mp;
+            sum += c->lessons[c->trial.group_count * i + j] * size_of(c, j, c->choice[j])->Mp;
         if (sum < CARRIED)
             return true;
     }
@@ -114,7 +126,8 @@ static plas_status try_choice(chooser *c, bool *carried) {
 static plas_status round_up(chooser *c) {
     int last = c->size_count - 1;
     for (int j = 0; j < c->trial.group_count; j++)
-        while (c->choice[j] < last && c->sizes[c->choice[j]].Mp < CARRIED * c->design->groups[j].Mp)
+        while (c->choice[j] < last &&
+               size_of(c, j, c->choice[j])->Mp < CARRIED * c->design->groups[j].Mp)
             c->choice[j]++;
     bool carried;
     plas_status status = try_choice(c, &carried);
@@ -150,10 +163,10 @@ static void add_lesson(glp_prob *problem, chooser *c, const double *lesson) {
     int row = glp_add_rows(problem, 1), count = 0;
     double least = 0;
     for (int j = 0; j < c->trial.group_count; j++) {
-        least += lesson[j] * c->sizes[0].Mp;
+        least += lesson[j] * size_of(c, j, 0)->Mp;
         for (int i = 1; lesson[j] > 0 && i < c->size_count; i++) {
             c->indices[++count] = 1 + c->size_count * j + i;
-            c->values[count] = fmin(1, lesson[j] * (c->sizes[i].Mp - c->sizes[0].Mp));
+            c->values[count] = fmin(1, lesson[j] * (size_of(c, j, i)->Mp - size_of(c, j, 0)->Mp));
         }
     }
     glp_set_mat_row(problem, row, count, c->indices, c->values);
@@ -173,7 +186,7 @@ static plas_status propose(glp_prob *problem, void *data) {
             c->values[1 + i] = 1;
             glp_set_col_kind(problem, column, GLP_BV);
             glp_set_obj_coef(problem, column,
-                             c->design->groups[j].length * c->sizes[i].mass / best);
+                             c->design->groups[j].length * size_of(c, j, i)->mass / best);
         }
         glp_set_mat_row(problem, 1 + j, c->size_count, c->indices, c->values);
         glp_set_row_bnds(problem, 1 + j, GLP_FX, 1, 1);
@@ -203,34 +216,18 @@ static plas_status search(chooser *c) {
     return PLAS_OK;
 }
 
-static void keep_gravest(plas_limit_caveats *gravest, const plas_limit_caveats *caveats) {
-    if (caveats->axial_member >= 0 && !(caveats->axial_ratio <= gravest->axial_ratio)) {
-        gravest->axial_member = caveats->axial_member;
-        gravest->axial_ratio = caveats->axial_ratio;
-    }
-    if (isnan(gravest->critical) ||
-        (isfinite(caveats->critical) &&
-         (isinf(gravest->critical) || caveats->merchant_rankine < gravest->merchant_rankine))) {
-        gravest->critical = caveats->critical;
-        gravest->merchant_rankine = caveats->merchant_rankine;
-    }
-}
-
 static plas_status check_again(chooser *c) {
     plas_design *design = c->design;
     for (int j = 0; j < design->group_count; j++)
-        design->groups[j].choice = c->sizes[c->best[j]].candidate;
+        design->groups[j].choice = size_of(c, j, c->best[j])->candidate;
     design->mass = mass_of(c, c->best);
     design->factor = INFINITY;
     plas_status status = PLAS_OK;
     for (int i = 0; i < c->trial.case_count && status == PLAS_OK; i++) {
         plas_limit limit;
-        plas_limit_caveats caveats;
         status = analyse(c, c->best, i, &limit);
-        if (status == PLAS_OK && limit.state) {
-            status = plas_limit_review(&limit, PLAS_INTERACTION_NONE, &caveats, c->context);
-            keep_gravest(&design->caveats, &caveats);
-        }
+        if (status == PLAS_OK)
+            status = plas_add_caveats(&limit, &design->caveats, c->context);
         if (limit.factor < design->factor) {
             design->factor = limit.factor;
             design->worst_case = i;
@@ -242,7 +239,8 @@ static plas_status check_again(chooser *c) {
 
 static plas_status choose(chooser *c, int count, plas_pool *pool) {
     int groups = c->trial.group_count;
-    c->sizes = plas_pool_take(pool, count, sizeof *c->sizes);
+    c->candidate_count = count;
+    c->sizes = plas_pool_take(pool, (size_t)groups * count, sizeof *c->sizes);
     c->best = plas_pool_take(pool, groups, sizeof(int));
     c->choice = plas_pool_take(pool, groups, sizeof(int));
     c->lessons = plas_pool_take(pool, groups, sizeof(double[MAX_LESSONS]));
@@ -250,11 +248,12 @@ static plas_status choose(chooser *c, int count, plas_pool *pool) {
     c->values = plas_pool_take(pool, (size_t)groups * count + 1, sizeof(double));
     if (pool->failed)
         return PLAS_NO_MEMORY;
-    rank_sizes(c, count);
-    if (c->size_count == 0)
-        return plas_fail(c->context, PLAS_INVALID,
-                         (plas_fault){.reason = "no section of the family has both Mp and a mass",
-                                      .remedy = "give the material fy and rho"});
+    for (int j = 0; j < groups; j++)
+        if (!rank_sizes(c, j))
+            return plas_fail(
+                c->context, PLAS_INVALID,
+                (plas_fault){.reason = "no section of the family has both Mp and a mass",
+                             .remedy = "give the material fy and rho"});
     plas_status status = round_up(c);
     if (status == PLAS_OK)
         status = step_down(c);
@@ -269,7 +268,7 @@ plas_status plas_choose_sections(const plas_frame *frame, const plas_load_cases 
     plas_pool pool = {0};
     chooser c = {.design = design, .candidates = candidates, .context = context};
     design->lightest = false;
-    design->caveats = (plas_limit_caveats){-1, NAN, NAN, NAN};
+    design->caveats = PLAS_NO_CAVEATS;
     plas_status status = plas_trial_create(frame, cases, &pool, &c.trial);
     if (status == PLAS_OK)
         status = choose(&c, count, &pool);

@@ -36,6 +36,10 @@ plas_load plas_times_load(plas_load load, double factor);
  * hinges or state, when it has no scaled load or never collapses. */
 plas_status plas_limit_if_any(const plas_frame *frame, plas_limit *limit, plas_context *context);
 
+/* Reviews the result of plas_limit_if_any, and keeps the graver of each caveat. */
+plas_status plas_add_caveats(const plas_limit *limit, plas_limit_caveats *gravest,
+                             plas_context *context);
+
 /* Records why no factor collapses the frame and returns PLAS_OUT_OF_RANGE. */
 plas_status plas_never_collapses(plas_context *context);
 

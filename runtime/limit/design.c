@@ -145,7 +145,7 @@ static plas_status design_trial(plas_trial *trial, plas_pool *pool, plas_design 
 
 plas_status plas_design_frame(const plas_frame *frame, const plas_load_cases *cases,
                               plas_design *design, plas_context *context) {
-    *design = (plas_design){.mass = NAN, .factor = NAN, .caveats = {-1, NAN, NAN, NAN}};
+    *design = (plas_design){.mass = NAN, .factor = NAN, .caveats = PLAS_NO_CAVEATS};
     plas_status status = plas_frame_check(frame, context);
     if (status != PLAS_OK)
         return status;

@@ -41,8 +41,8 @@ plas_status plas_design_frame(const plas_frame *frame, const plas_load_cases *ca
 void plas_design_free(plas_design *design);
 
 /* Gives the groups of that design the candidates of least total mass that carry every case, as
- * limit analysis proves. Candidates need Mp and mass. PLAS_OUT_OF_RANGE when even the strongest
- * are too weak. */
+ * limit analysis proves. Group j chooses among the `count` from candidates[count * j], which need
+ * Mp and mass. PLAS_OUT_OF_RANGE when even the strongest are too weak. */
 plas_status plas_choose_sections(const plas_frame *frame, const plas_load_cases *cases,
                                  const struct plas_section *const *candidates, int count,
                                  plas_design *design, plas_context *context);

@@ -358,7 +358,10 @@ static void load_program(interior *s) {
 /* Takes as the unit of z the first yield of the frame whose stiffnesses follow its strengths. */
 static bool choose_unit(interior *s) {
     load_program(s);
-    factor_system(s);
+    if (!predict(s))
+        return false;
+    for (int m = 0; m < s->member_count; m++)
+        memset(s->blocks[m].lag, 0, sizeof s->blocks[m].lag);
     memcpy(s->du, s->response, s->size * sizeof *s->du);
     s->dz = 1;
     complete_direction(s);
@@ -368,6 +371,7 @@ static bool choose_unit(interior *s) {
     if (!(fastest > 1e-5 && isfinite(fastest)))
         return false;
     s->solution->unknown_unit /= fastest;
+    s->damping = LEAST_DAMPING;
     load_program(s);
     for (int i = 0; i < s->row_count; i++)
         s->rows[i].y = 10.0 / s->row_count;

@@ -118,7 +118,7 @@ static plas_status review_axial_forces(const plas_frame_state *state, plas_limit
 plas_status plas_limit_review(const plas_limit *limit, plas_interaction interaction,
                               plas_limit_caveats *caveats, plas_context *context) {
     const plas_frame *frame = limit->state->loading->frame;
-    *caveats = (plas_limit_caveats){-1, NAN, NAN, NAN};
+    *caveats = PLAS_NO_CAVEATS;
     plas_status status = PLAS_OK;
     if (interaction == PLAS_INTERACTION_NONE)
         status = review_axial_forces(limit->state, caveats);
@@ -134,4 +134,23 @@ plas_status plas_limit_review(const plas_limit *limit, plas_interaction interact
         caveats->merchant_rankine = 1 / (1 / limit->factor + 1 / caveats->critical);
     }
     return PLAS_OK;
+}
+
+plas_status plas_add_caveats(const plas_limit *limit, plas_limit_caveats *gravest,
+                             plas_context *context) {
+    if (!limit->state)
+        return PLAS_OK;
+    plas_limit_caveats caveats;
+    plas_status status = plas_limit_review(limit, PLAS_INTERACTION_NONE, &caveats, context);
+    if (caveats.axial_member >= 0 && !(caveats.axial_ratio <= gravest->axial_ratio)) {
+        gravest->axial_member = caveats.axial_member;
+        gravest->axial_ratio = caveats.axial_ratio;
+    }
+    if (isnan(gravest->critical) ||
+        (isfinite(caveats.critical) &&
+         (isinf(gravest->critical) || caveats.merchant_rankine < gravest->merchant_rankine))) {
+        gravest->critical = caveats.critical;
+        gravest->merchant_rankine = caveats.merchant_rankine;
+    }
+    return status;
 }

@@ -6,6 +6,8 @@
 
 #include "runtime/frame/state.h"
 
+#include <math.h>
+
 /* The relative gap between the bounds beyond which an analysis fails. */
 #define PLAS_LIMIT_AGREEMENT 1e-7
 
@@ -46,6 +48,8 @@ typedef struct {
     double critical;
     double merchant_rankine; /* 1/(1/factor + 1/critical) */
 } plas_limit_caveats;
+
+#define PLAS_NO_CAVEATS ((plas_limit_caveats){-1, NAN, NAN, NAN})
 
 plas_status plas_limit_review(const plas_limit *limit, plas_interaction interaction,
                               plas_limit_caveats *caveats, plas_context *context);

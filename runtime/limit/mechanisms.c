@@ -11,13 +11,17 @@ static bool agree(double a, double b) {
     return fabs(a - b) <= PLAS_LIMIT_AGREEMENT * fmax(a, b);
 }
 
-/* A hinge that has slid to the end of its stretch belongs to another set. */
-static bool has_slid(const plas_program *program, const plas_cuts *hinges) {
+/* A hinge inside a stretch belongs at a peak of M. One that has slid to an end, or that turns
+ * against the load and so would be better off there, is part of another set. */
+static bool is_misplaced(const plas_program *program, const plas_cuts *hinges, double factor) {
     for (int i = 0; i < hinges->count; i++) {
         const plas_cut *hinge = &hinges->items[i];
-        const plas_stretch *s = &program->patterns[hinge->site / PLAS_SITES];
+        int stretch = hinge->site / PLAS_SITES;
+        const plas_stretch *s = &program->constant[0]->stretches[stretch];
+        double load = s->p + factor * program->patterns[stretch].p;
         if (hinge->site % PLAS_SITES == PLAS_SITE_INSIDE &&
-            fmin(hinge->at - s->from, s->to - hinge->at) < 1e-5 * (s->to - s->from))
+            (load * hinge->facet.bending >= 0 ||
+             fmin(hinge->at - s->from, s->to - hinge->at) < 1e-5 * (s->to - s->from)))
             return true;
     }
     return false;
@@ -40,7 +44,7 @@ static plas_status try_set(const plas_program *program, plas_mechanisms *list,
     if (status == PLAS_OK)
         status =
             plas_check_bounds(solution.unknowns[0], limit.upper, solution.unknown_unit, context);
-    if (status == PLAS_OK && !has_slid(program, &solution.cuts)) {
+    if (status == PLAS_OK && !is_misplaced(program, &solution.cuts, limit.upper)) {
         add_mechanism(list, limit.hinges, limit.hinge_count, limit.upper, program->frame);
         limit.hinges = NULL;
     }

@@ -6,6 +6,7 @@
 /* Past this many times the factor at which one load would bend a member to yield, only rounding
  * in the members' directions resists: the loads are carried by axial force alone. */
 #define ENDLESS_FACTOR 1e10
+#define AMPLE_FACTOR 1e4 /* in the same terms; small enough to solve for accurately */
 
 #define START_ERROR 1e-7 /* close enough to leave one pivot for each hinge */
 #define FINE_ERROR 2e-9
@@ -120,6 +121,19 @@ static plas_status solve_in_stages(const plas_program *program, const plas_equil
     return PLAS_OK;
 }
 
+/* That nothing collapses the frame needs proof too: it must at least carry a very large factor. */
+static plas_status confirm_unbounded(const plas_program *program,
+                                     const plas_equilibrium *equilibrium, const plas_cuts *cuts,
+                                     double rough, plas_solution *solution, plas_context *context) {
+    plas_program capped = *program;
+    capped.ceiling = AMPLE_FACTOR * rough;
+    solution->error = INFINITY;
+    solution->unknown_unit = rough;
+    plas_status status = plas_reach_optimum(&capped, equilibrium, cuts, solution, context);
+    bool reached = solution->unknowns[0] > capped.ceiling * (1 - PLAS_LIMIT_AGREEMENT);
+    return status == PLAS_OK && reached ? PLAS_OUT_OF_RANGE : status;
+}
+
 static plas_status solve_seeded(const plas_program *program, const plas_equilibrium *equilibrium,
                                 plas_cuts *cuts, plas_solution *solution, plas_context *context) {
     double rough =
@@ -133,6 +147,8 @@ static plas_status solve_seeded(const plas_program *program, const plas_equilibr
         program->groups || program->may_yield || program->imposed || cuts->count == 0
             ? plas_reach_optimum(program, equilibrium, cuts, solution, context)
             : solve_in_stages(program, equilibrium, cuts, solution, context);
+    if (status == PLAS_OUT_OF_RANGE && !program->may_yield)
+        return confirm_unbounded(program, equilibrium, cuts, rough, solution, context);
     if (status == PLAS_OK && solution->unknowns[0] / rough > ENDLESS_FACTOR)
         return PLAS_OUT_OF_RANGE;
     return status;

@@ -162,33 +162,43 @@ static double first_hinge(envelope *e, double shakedown) {
     return plas_root(elastic_excess, e, 0, shakedown, 1e-12, &factor) == PLAS_OK ? factor : NAN;
 }
 
-/* Collapse comes first at a corner of the loads' ranges. */
-static plas_status least_collapse(envelope *e, double *factor, plas_context *context) {
+/* Bit i of `corner` puts pattern i + 1 at its greatest multiplier; -1 puts all there. */
+static void load_corner(const envelope *e, int corner, plas_load *loads) {
+    for (int i = 0; i < e->frame->load_count; i++) {
+        int pattern = e->pattern_of[i];
+        loads[i] = e->frame->loads[i];
+        if (pattern == 0)
+            loads[i] = plas_times_load(loads[i], loads[i].max);
+        else if (pattern > 0)
+            loads[i] = plas_times_load(loads[i], corner < 0 || corner >> (pattern - 1) & 1
+                                                     ? e->ranges[pattern].max
+                                                     : e->ranges[pattern].min);
+    }
+}
+
+/* Collapse comes first at a corner of the loads' ranges. When there are too many to try, the
+ * caveats come from the one with every load at its greatest. */
+static plas_status least_collapse(envelope *e, plas_shakedown *result, plas_context *context) {
     int varying = e->program.pattern_count - 1;
-    *factor = NAN;
-    if (varying > 2 && ldexp(e->frame->member_count, varying) > PLAS_MAX_COMBINATIONS)
-        return PLAS_OK;
+    bool all = varying <= 2 || ldexp(e->frame->member_count, varying) <= PLAS_MAX_COMBINATIONS;
     plas_frame frame = *e->frame;
     plas_load *loads = plas_pool_take(&e->pool, frame.load_count, sizeof *loads);
     frame.loads = loads;
     plas_status status = loads ? PLAS_OK : PLAS_NO_MEMORY;
-    *factor = INFINITY;
-    for (int corner = 0; corner < 1 << varying && status == PLAS_OK; corner++) {
-        for (int i = 0; i < frame.load_count; i++) {
-            int pattern = e->pattern_of[i];
-            loads[i] = e->frame->loads[i];
-            if (pattern < 0)
-                continue;
-            plas_range range =
-                pattern ? e->ranges[pattern] : (plas_range){loads[i].max, loads[i].max};
-            loads[i] =
-                plas_times_load(loads[i], (2 * corner) >> pattern & 1 ? range.max : range.min);
-        }
+    result->factor_limit = INFINITY;
+    for (int corner = all ? 1 << varying : 1; corner-- > 0 && status == PLAS_OK;) {
+        load_corner(e, all ? corner : -1, loads);
         plas_limit limit;
         status = plas_limit_if_any(&frame, &limit, context);
-        *factor = fmin(*factor, limit.factor);
+        if (status == PLAS_OK && limit.factor < result->factor_limit) {
+            result->factor_limit = limit.factor;
+            result->caveats = PLAS_NO_CAVEATS;
+            status = plas_add_caveats(&limit, &result->caveats, context);
+        }
         plas_limit_free(&limit);
     }
+    if (!all)
+        result->factor_limit = NAN;
     return status;
 }
 
@@ -243,7 +253,7 @@ static plas_status analyse(envelope *e, plas_shakedown *result, plas_context *co
         status = keep_residual(e, &solution, result);
     plas_solution_free(&solution);
     if (status == PLAS_OK)
-        status = least_collapse(e, &result->factor_limit, context);
+        status = least_collapse(e, result, context);
     if (status != PLAS_OK)
         return status;
     result->factor_first = first_hinge(e, result->factor);
@@ -258,7 +268,7 @@ static plas_status analyse(envelope *e, plas_shakedown *result, plas_context *co
 
 plas_status plas_shake_down(const plas_frame *frame, plas_shakedown *shakedown,
                             plas_context *context) {
-    *shakedown = (plas_shakedown){0};
+    *shakedown = (plas_shakedown){.caveats = PLAS_NO_CAVEATS};
     plas_status status = plas_check_collapsible(frame, context);
     for (int m = 0; status == PLAS_OK && m < frame->member_count; m++)
         if (frame->members[m].type == PLAS_MEMBER_CABLE)

@@ -25,6 +25,7 @@ typedef struct {
     plas_shakedown_mode mode;
     int member; /* where yield alternates; -1 in other modes */
     double at, x, y;
+    plas_limit_caveats caveats; /* of the combination that gives `factor_limit` */
     plas_frame_state *residual; /* one set of forces that lets it shake down; it has no load */
 } plas_shakedown;
 

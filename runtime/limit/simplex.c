@@ -1,8 +1,8 @@
 /* The exact optimum, by GLPK's simplex method and rounds of cuts.
  *
  * The columns are the changes from the starting forces, and are free, so those outside the basis
- * keep their starting values. Only the cuts that matter are rows. The first basis is a statically
- * determinate tree of the least stressed members, which leaves about one pivot for each hinge. */
+ * keep their starting values. Only the cuts that matter are rows. From a good start and first basis
+ * that leaves about one pivot for each hinge. */
 #include "runtime/limit/glpk_internal.h"
 #include "runtime/limit/solver_internal.h"
 
@@ -13,11 +13,6 @@
 enum { MAX_ROUNDS = 300 }; /* each at least quarters the excess at the places that matter */
 #define ALLOWED_EXCESS 1e-10
 #define NEAR_YIELD (-0.01) /* conditions this close at the start are rows from the start */
-
-typedef struct {
-    double excess;
-    int member;
-} ranked_member;
 
 typedef struct {
     const plas_program *program;
@@ -31,9 +26,8 @@ typedef struct {
     double objective_unit;
     plas_cuts peaks;
     int *only_cut; /* of each site: 1 + its one tight row; 0 for none, -1 for several */
-    int *indices, *parents;
+    int *basis, *indices;
     double *values;
-    ranked_member *ranking;
 } simplex;
 
 static int dofs_of(const simplex *s) {
@@ -140,53 +134,14 @@ static void take_offered(simplex *s, bool near) {
             plas_cuts_add(&s->rows, &s->offered->items[i]);
 }
 
-static int by_excess(const void *a, const void *b) {
-    const ranked_member *p = a, *q = b;
-    return p->excess != q->excess ? (p->excess > q->excess) - (p->excess < q->excess)
-                                  : p->member - q->member;
-}
-
-static int root_of(int *parents, int node) {
-    while (parents[node] != node)
-        node = parents[node] = parents[parents[node]];
-    return node;
-}
-
-static int supports_at(const simplex *s, int node) {
-    const int *equations = &s->equilibrium->equations[PLAS_NODE_DOFS * node];
-    return (equations[PLAS_UX] < 0) + (equations[PLAS_UY] < 0) + (equations[PLAS_RZ] < 0);
-}
-
-/* Kruskal's method. Each member of the tree takes over the three equations of one node, so each
- * piece is left with those of its root: its best supported node. */
-static void choose_basis(glp_prob *lp, simplex *s) {
-    const plas_frame *frame = s->program->frame;
-    for (int m = 0; m < frame->member_count; m++)
-        s->ranking[m] = (ranked_member){-1, m};
-    for (int i = 0; i < s->rows.count; i++) {
-        ranked_member *ranked = &s->ranking[s->rows.items[i].member];
-        ranked->excess =
-            fmax(ranked->excess, plas_cut_excess(s->program, &s->rows.items[i], &s->start));
-    }
-    qsort(s->ranking, frame->member_count, sizeof *s->ranking, by_excess);
-    for (int node = 0; node < frame->node_count; node++)
-        s->parents[node] = node;
-    for (int i = 0; i < frame->member_count; i++) {
-        int member = s->ranking[i].member;
-        const plas_member *m = &frame->members[member];
-        int a = root_of(s->parents, m->from), b = root_of(s->parents, m->to);
-        int joining = supports_at(s, a) < supports_at(s, b) ? a : b;
-        if (a == b || plas_member_pinned(m, 0) || plas_member_pinned(m, 1) ||
-            supports_at(s, joining) == PLAS_NODE_DOFS)
-            continue;
-        s->parents[joining] = a + b - joining;
-        for (int load_case = 0; load_case < s->program->case_count; load_case++)
-            for (int k = 0; k < PLAS_BASICS; k++) {
-                glp_set_col_stat(lp, column_of(s, load_case, member, k), GLP_BS);
-                glp_set_row_stat(lp, 1 + dofs_of(s) * load_case + PLAS_NODE_DOFS * joining + k,
-                                 GLP_NS); /* GLPK takes any such status to mean non-basic */
+static void set_basis(glp_prob *lp, const simplex *s) {
+    for (int load_case = 0; load_case < s->program->case_count; load_case++)
+        for (int i = 0; i < dofs_of(s); i++)
+            if (s->basis[i] >= 0) {
+                glp_set_col_stat(lp, column_of(s, load_case, 0, s->basis[i]), GLP_BS);
+                /* GLPK takes any such status to mean non-basic. */
+                glp_set_row_stat(lp, 1 + dofs_of(s) * load_case + i, GLP_NS);
             }
-    }
 }
 
 static void set_up(glp_prob *lp, simplex *s) {
@@ -292,7 +247,9 @@ static plas_status optimise(glp_prob *lp, void *data) {
     take_offered(s, true);
     if (!warm)
         take_offered(s, false);
-    choose_basis(lp, s);
+    if (plas_choose_basis(program, s->equilibrium, &s->rows, &s->start, s->basis) != PLAS_OK)
+        return PLAS_NO_MEMORY;
+    set_basis(lp, s);
     plas_status status = solve_rows(lp, s, program->groups ? GLP_DUALP : GLP_PRIMAL);
     if (status == PLAS_OUT_OF_RANGE && warm) {
         take_offered(s, false);
@@ -326,9 +283,8 @@ plas_status plas_reach_optimum(const plas_program *program, const plas_equilibri
                  .unknown_count = plas_program_unknowns(program),
                  .only_cut = plas_pool_take(&pool, plas_program_sites(program), sizeof(int)),
                  .indices = plas_pool_take(&pool, entries, sizeof(int)),
-                 .parents = plas_pool_take(&pool, frame->node_count, sizeof(int)),
-                 .values = plas_pool_take(&pool, entries, sizeof(double)),
-                 .ranking = plas_pool_take(&pool, frame->member_count, sizeof(ranked_member))};
+                 .basis = plas_pool_take(&pool, entries, sizeof(int)),
+                 .values = plas_pool_take(&pool, entries, sizeof(double))};
     s.start.forces = plas_pool_take(&pool, forces, sizeof(plas_basic_forces));
     s.start.unknowns = plas_pool_take(&pool, s.unknown_count, sizeof(double));
     plas_status status = PLAS_NO_MEMORY;

@@ -28,6 +28,11 @@ plas_status plas_approach_optimum(const plas_program *program, const plas_equili
                                   double target, plas_cuts *cuts, plas_solution *solution,
                                   plas_context *context);
 
+/* For each freedom, the force (PLAS_BASICS * member + i) that the simplex method first finds from
+ * its equation, or -1. Members that these cuts show to be near yield are taken last. */
+plas_status plas_choose_basis(const plas_program *program, const plas_equilibrium *equilibrium,
+                              const plas_cuts *cuts, const plas_solution *solution, int *basis);
+
 /* Goes from the solution to the exact optimum. When its `error` is finite, only the cuts near to
  * it are taken at first. A failure leaves the solution as it was. */
 plas_status plas_reach_optimum(const plas_program *program, const plas_equilibrium *equilibrium,

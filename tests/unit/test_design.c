@@ -75,9 +75,9 @@ static void a_weak_tie_cannot_be_designed_away(void **state) {
     free_frame(f);
 }
 
-enum { SIZES = 5 };
+enum { SIZES = 5, MOST_GROUPS = 4 };
 
-static void make_sizes(test_frame *f, double smallest, const plas_section *sizes[SIZES]) {
+static void make_sizes(test_frame *f, double smallest, const plas_section **sizes) {
     plas_material steel = {.law = PLAS_LAW_PLASTIC, .E = 210e9, .fy = 250e6, .rho = 7850};
     assert_ok(plas_material_prepare(&steel, NULL));
     for (int i = 0; i < SIZES; i++) {
@@ -85,7 +85,8 @@ static void make_sizes(test_frame *f, double smallest, const plas_section *sizes
         plas_section **section = &f->sections[f->section_count++];
         assert_ok(plas_section_create(&(plas_shape){.kind = PLAS_SHAPE_RECT, .b = h / 4, .h = h},
                                       &steel, section, NULL));
-        sizes[i] = *section;
+        for (int j = 0; j < MOST_GROUPS; j++)
+            sizes[SIZES * j + i] = *section;
     }
 }
 
@@ -119,7 +120,7 @@ static void the_choice_is_the_lightest_of_all(void **state) {
     (void)state;
     for (int seed = 1; seed <= 10; seed++) {
         test_frame *f = random_frame(seed, 2, WITH_RELEASES);
-        const plas_section *sizes[SIZES];
+        const plas_section *sizes[SIZES * MOST_GROUPS];
         make_sizes(f, 0.07, sizes);
         plas_design design;
         assert_ok(plas_design_frame(&f->frame, NULL, &design, NULL));

@@ -341,6 +341,30 @@ static void regular_frames(void **state) {
     expect_factor(regular_frame(10, 40), 3.436752974);
 }
 
+/* Dividing members more finely makes the equations ill-conditioned, but must change nothing. */
+static void finely_divided_arch(void **state) {
+    (void)state;
+    double factors[2];
+    for (int fine = 0; fine < 2; fine++) {
+        test_frame *f = new_frame();
+        const plas_section *section = generic_section(f, 1, 0, 0, 0);
+        int count = fine ? 2000 : 4;
+        add_node(f, -1, 0, PINNED);
+        for (int i = 1; i <= count; i++) {
+            double angle = acos(-1) * i / count;
+            add_member(f, i - 1,
+                       add_node(f, -cos(angle), sin(angle), i < count ? FREE_NODE : PINNED),
+                       section);
+        }
+        add_node_load(f, count / 2, 0, -1);
+        factors[fine] = factor_of(f, PLAS_INTERACTION_NONE);
+        free_frame(f);
+    }
+    /* The thrust is P/2 - 1, and the haunches hinge where P/2 - |reaction| = -1. */
+    assert_close(factors[1], 8, 1e-6);
+    assert_close(factors[0], (1 + sqrt(0.5)) / (sqrt(0.5) - 0.5), 1e-10);
+}
+
 static void units_cannot_matter(void **state) {
     (void)state;
     for (int length = -6; length <= 6; length += 6)
@@ -480,6 +504,7 @@ int main(void) {
         cmocka_unit_test(axial_force_alone),
         cmocka_unit_test(trusses_and_cables),
         cmocka_unit_test(regular_frames),
+        cmocka_unit_test(finely_divided_arch),
         cmocka_unit_test(units_cannot_matter),
         cmocka_unit_test(caveats),
         cmocka_unit_test(stops_whenever_asked),
