@@ -177,7 +177,7 @@ static plas_status bifurcate(search *s, plas_bifurcation *result, plas_context *
         if (status != PLAS_OK)
             return status;
     }
-    s->tangents = calloc((size_t)(s->fibre_count + section->material_count), sizeof *s->tangents);
+    s->tangents = calloc((size_t)s->fibre_count + section->material_count, sizeof *s->tangents);
     plas_status status = s->tangents ? find_bifurcation(s, result, context) : PLAS_NO_MEMORY;
     free(s->tangents);
     free(s->fibres);

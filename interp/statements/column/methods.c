@@ -36,7 +36,7 @@ static plas_status by_tangent(Vm *vm, const ColumnJob *job, Strength *strength) 
 static plas_status by_reduced(Vm *vm, const ColumnJob *job, Strength *strength) {
     plas_bifurcation found;
     plas_status status = plas_column_reduced(&job->column, &found, solver_context(vm));
-    strength->basis = "straight: an upper bound";
+    strength->basis = "straight: the convex side unloads";
     return report_bifurcation(vm, job, status, &found, strength);
 }
 
@@ -101,9 +101,10 @@ static plas_status by_fibres(Vm *vm, const ColumnJob *job, Strength *strength) {
         strength->P = solution->peak.P;
     if (!job->result)
         return status;
+    job->result->is_partial = status == PLAS_NO_CONVERGENCE;
     if (solution->count && (status == PLAS_OK || status == PLAS_NO_CONVERGENCE)) {
         result_lazy_table(vm, job->result, "path", fill_path, solution);
-        job->result->is_partial = status != PLAS_OK;
+
         strength->basis = format(vm, "the peak, bow %s, %s residual stresses", bow_taken(vm, job),
                                  job->column.section->has_residual ? "with" : "no");
     }
