@@ -48,8 +48,9 @@ Node *token_unit(Parser *parser, bool may_be_key) {
     if ((may_be_key && (code[start] == '1' || is_key_or_keyword(code + start))) ||
         !scan_unit(code + start, parser->setup->symbols, &unit))
         return NULL;
-    UnitText *kept = arena_allocate(parser->setup->arena, sizeof *kept);
-    *kept = unit;
+    size_t size =
+        offsetof(UnitText, factors) + unit.count * sizeof(UnitFactor); /* no unused factors */
+    const UnitText *kept = memcpy(arena_allocate(parser->setup->arena, size), &unit, size);
     return new_node(parser, (Span){parser->source, start, start + unit.length},
                     (Node){NODE_UNIT, .unit = kept});
 }

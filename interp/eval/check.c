@@ -17,6 +17,10 @@ static void check_block(Vm *vm, Place place);
 
 static void check_unit(Vm *vm, Node *node) {
     const char *text = node->span.source->code + node->span.start;
+    const Symbol *name = symbol_find(&vm->session->symbols, text, node->unit->length);
+    node->meaning = name ? meaning_of(vm->session, name)->unit : NULL;
+    if (node->meaning)
+        return;
     Unit unit = resolve_unit(vm, text, node->unit, node->span);
     unit.name = arena_text(&vm->session->arena, text, node->unit->length);
     node->meaning = session_keep(vm->session, &unit, sizeof unit);

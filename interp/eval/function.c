@@ -19,11 +19,11 @@ Value make_function(Vm *vm, const Node *definition) {
 
 Measure declared_measure(Vm *vm, const Node *annotation) {
     Suggestion nearest = {annotation->name->text};
-    for (int i = 0; i < MEASURE_COUNT; i++) {
+    for (int i = 0; i < MEASURE_COUNT; i++)
         if (same_text(measure_info((Measure)i)->word, nearest.word))
             return (Measure)i;
+    for (int i = 0; i < MEASURE_COUNT; i++)
         suggest(&nearest, measure_info((Measure)i)->word);
-    }
     fail(vm, annotation->span, did_you_mean(vm, &nearest, "`help template` lists the measures"),
          "unknown measure `%s`", nearest.word);
 }
