@@ -49,6 +49,7 @@ typedef struct {
     double w_max, x_max; /* the deflection of greatest size, with its sign, and where */
     double M_max;        /* likewise */
     double slope_max;    /* its size */
+    double compression;  /* the largest */
     int reaction_count, hinge_count;
     plas_beam_reaction *reactions;
     plas_beam_hinge *hinges;

@@ -92,6 +92,7 @@ static void consider(plas_beam_state *state, plas_beam_point point) {
     }
     if (fabs(point.M) > fabs(state->M_max) * (1 + 1e-7))
         state->M_max = point.M;
+    state->compression = fmax(state->compression, -point.N);
     state->slope_max = fmax(state->slope_max, fabs(point.slope));
 }
 
@@ -120,7 +121,8 @@ static void find_extremes(plas_beam_state *state) {
         for (int j = 0; j < STATIONS; j++) {
             plas_beam_point point = point_in(profile, i, 2 * plas_beam_places[j] - 1);
             if (!smooth)
-                point = (plas_beam_point){point.x, field[j].w, field[j].phi, field[j].M, 0, 0};
+                point =
+                    (plas_beam_point){point.x, field[j].w, field[j].phi, field[j].M, 0, field[j].N};
             consider(state, point);
         }
     }
