@@ -84,10 +84,14 @@ plas_status plas_fibre_bar_check(const plas_bar *bar, plas_context *context) {
     plas_status status = plas_bar_check(bar, context);
     if (status != PLAS_OK)
         return status;
+    if (!bar->section->has_shape)
+        return plas_fail(context, PLAS_INVALID,
+                         (plas_fault){.reason = "a generic section has no fibres",
+                                      .remedy = "give the section a shape"});
     if (bar->section->EA > 0 && !(bar->section->EI > 0))
         return plas_fail(context, PLAS_INVALID,
                          (plas_fault){.reason = "the bar's section has no bending stiffness",
-                                      .remedy = "give it I, or a shape with some depth"});
+                                      .remedy = "give it some depth"});
     if (!(bar->e < 0.25 * plas_buckling_length(bar)))
         return plas_fail(context, PLAS_OUT_OF_RANGE,
                          (plas_fault){.reason = "a bow of a quarter of the buckling length or more "

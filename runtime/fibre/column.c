@@ -7,7 +7,7 @@
 #include "runtime/fibre/passes_internal.h"
 #include "runtime/fibre/path_internal.h"
 
-#define CHORD_TOLERANCE 0.03 /* at level 0; only the peak is asked for, so the path may be rough */
+#define CHORD_TOLERANCE 0.08 /* at level 0; only the peak is asked for, so the path may be rough */
 
 typedef struct {
     plas_fibre_bar bar;
@@ -48,6 +48,7 @@ static plas_status explain(plas_path_end end, double load, plas_context *context
 static plas_status run_pass(const plas_bar *bar, int level, plas_fibre_column *result,
                             plas_context *context) {
     pass run = {.result = result};
+    double expected = result->count > 0 ? result->peak.P : 1 / (1 / plas_euler_load(bar) + 1 / bar->section->Np_compression);
     result->count = 0;
     result->peak = (plas_column_point){0};
     plas_status status =
@@ -56,9 +57,10 @@ static plas_status run_pass(const plas_bar *bar, int level, plas_fibre_column *r
                            .to = NAN,
                            .fall = 1,
                            .size = plas_buckling_length(bar),
-                           .chord_tolerance = CHORD_TOLERANCE / (1 << level),
+                           .chord_tolerance = CHORD_TOLERANCE / (1 << 2 * level),
                            .peak_tolerance = 0.5 * plas_level_error(level),
                            .imperfect = true,
+.expected_peak = fmax(expected, 0),
                            .record = record,
                            .data = &run};
     plas_path_outcome outcome = {0};

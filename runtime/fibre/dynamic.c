@@ -14,6 +14,7 @@ enum {
     FREE_PERIODS = 3,       /* after the load, and then more while the mean still drifts */
     MOST_FREE_PERIODS = 30, /* likewise under a load that stays */
     MOST_CUTS = 60,
+SURE_COLLAPSES = 4, /* passes in a row */
     MOST_STEPS = 4000000 /* 128 MB of history */
 };
 #define COLLAPSED_YIELDED 0.1 /* offsets, as shares of the buckling length */
@@ -45,8 +46,6 @@ static double free_period(const plas_bar *bar) {
 }
 
 static double axial_strength(const plas_fibres *fibres, double sign) {
-    if (!fibres->group_count)
-        return isnan(fibres->section->Np) ? INFINITY : fibres->section->Np;
     double strength = 0;
     for (int g = 0; g < fibres->group_count; g++) {
         const plas_fibre_group *group = &fibres->groups[g];
@@ -414,7 +413,7 @@ plas_status plas_fibre_dynamic_solve(const plas_bar *bar, const plas_axial_load 
              .context = context,
              .result = result};
     plas_fibre_dynamic before = {.count = 0};
-    for (int failures = 0; level <= PLAS_FIBRE_MAX_LEVEL; level++) {
+    for (int failures = 0, collapses = 0; level <= PLAS_FIBRE_MAX_LEVEL; level++) {
         status = run_pass(r, level);
         if (status == PLAS_NO_CONVERGENCE && failures++ == 0 && level < PLAS_FIBRE_MAX_LEVEL)
             continue;
@@ -422,7 +421,8 @@ plas_status plas_fibre_dynamic_solve(const plas_bar *bar, const plas_axial_load 
             return status;
         if (before.count > 0)
             result->accuracy.error = plas_estimate_error(difference(&before, result), level);
-        if (result->accuracy.error <= tolerance)
+        collapses = result->collapsed ? collapses + 1 : 0;
+        if (result->accuracy.error <= tolerance || collapses == SURE_COLLAPSES)
             return PLAS_OK;
         before = *result;
     }

@@ -206,11 +206,6 @@ void plas_fibres_prime(const plas_fibres *fibres, double eps, double kappa, doub
 
 double plas_fibres_energy(const plas_fibres *fibres, double eps, double kappa,
                           const double *state) {
-    if (!fibres->group_count) {
-        eps -= state[0];
-        kappa -= state[1];
-        return (fibres->EA * eps * eps + fibres->EI * kappa * kappa) / 2;
-    }
     double energy = 0;
     for (int g = 0; g < fibres->group_count; g++) {
         const plas_fibre_group *group = &fibres->groups[g];

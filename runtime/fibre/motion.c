@@ -162,10 +162,7 @@ plas_energies plas_motion_energies(plas_motion *motion) {
                            copies * (motion->inelastic_work - locked + motion->damped)};
 }
 
-static double excess_over_yield(const plas_fibres *fibres, double N, double M) {
-    const plas_section *section = fibres->section;
-    if (!section->has_shape)
-        return fabs(M) - (isnan(section->Mel) ? section->Mp : section->Mel);
+static double excess_over_yield(const plas_section *section, double N, double M) {
     double bound = plas_section_yield_moment(section, N, M < 0 ? -1 : 1);
     return isnan(bound) ? INFINITY : M < 0 ? bound - M : M - bound;
 }
@@ -173,7 +170,7 @@ static double excess_over_yield(const plas_fibres *fibres, double N, double M) {
 double plas_motion_yield_excess(const plas_motion *motion) {
     const plas_model *model = &motion->bar.model;
     const plas_fibres *fibres = &motion->bar.fibres;
-    if (fibres->section->has_shape && isnan(fibres->section->Mel))
+    if (isnan(fibres->section->Mel))
         return -INFINITY;
     /* For each sign of M, only the station with the most strain is worth asking about. */
     plas_forces worst[2] = {{0, 0}, {0, 0}};
@@ -193,6 +190,6 @@ double plas_motion_yield_excess(const plas_motion *motion) {
     double excess = -INFINITY;
     for (int i = 0; i < 2; i++)
         if (strains[i] >= 0)
-            excess = fmax(excess, excess_over_yield(fibres, worst[i].N, worst[i].M));
+            excess = fmax(excess, excess_over_yield(fibres->section, worst[i].N, worst[i].M));
     return excess;
 }

@@ -6,6 +6,7 @@
 #include "runtime/fibre/accuracy.h"
 
 #define FIBRES 2
+#define PRECISION 0.3
 enum { FIRST_ROOM = 32 };
 
 plas_status plas_plan_passes(double *tolerance, int *level, plas_context *context) {
@@ -31,7 +32,7 @@ double plas_estimate_error(double difference, int level) {
 }
 
 double plas_level_precision(int level) {
-    return 0.05 * plas_level_error(level);
+    return PRECISION * plas_level_error(level);
 }
 
 int plas_level_fibres(int level) {

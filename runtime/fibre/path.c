@@ -17,6 +17,8 @@ enum {
 #define MOST_GROWTH 2.5
 #define AFTER_FAILURE 0.35
 #define TROUBLE 1.2
+#define REJECTION 0.3
+#define GUIDED 0.6
 #define SQUASH 0.9
 #define MOST_TURN 0.25      /* radians in one step */
 #define USEFUL_SHARE 0.4    /* of the largest motion, for a displacement to control a step */
@@ -41,6 +43,7 @@ typedef struct {
     double last_share;             /* of the last step in the whole path */
     double precision;
     double trouble; /* failed tries, fading with each step */
+    int guided; /* the point of the guide that was passed last */
     bool unstable;
     double reach, reach_at_peak; /* the largest translation since the start */
     point marker;                /* reach and factor when the reach last doubled */
@@ -172,7 +175,7 @@ typedef struct {
 static double chord_error(const tracer *t, point to, point tangent, double *apex) {
     double reach = PLAS_SHARE_OF_REACH * t->reach;
     double width = plas_larger(plas_larger(t->widest, fabs(to.u)), reach + 1e-300);
-    double height = plas_larger(plas_larger(t->peak, fabs(to.factor)), 1e-300);
+    double height = plas_larger(plas_larger(t->peak, fabs(to.factor)), t->plan->expected_peak + 1e-300);
     double x = (to.u - t->at.u) / width, y = (to.factor - t->at.factor) / height;
     point ends[2] = {t->tangent, tangent};
     double slopes[2];
@@ -253,6 +256,23 @@ static bool fit_to_stop(const tracer *t, double stop, double *ratio) {
     return parts <= 1;
 }
 
+/* The ratio that the guide allows: a share of each of its steps that this one would enter. */
+static double guided_ratio(tracer *t) {
+    const plas_path_point *guide = t->plan->guide;
+    double last = t->u_sign * t->model->last_step[t->plan->followed], allowed = INFINITY;
+    for (int i = t->guided; last > 0 && i + 1 < t->plan->guide_count; i++) {
+        double from = t->u_sign * (guide[i].u - guide[0].u) - t->at.u;
+        double length = t->u_sign * (guide[i + 1].u - guide[i].u);
+        if (from >= allowed || !(length > USEFUL_SHARE * (guide[i + 1].reach - guide[i].reach) && length > 0))
+            break;
+        if (from + length <= 0)
+            t->guided = i + 1;
+        else
+            allowed = plas_smaller(allowed, plas_larger(from + 0.3 * length, GUIDED * length));
+    }
+    return allowed / fabs(last);
+}
+
 static way preferred_way(const tracer *t, bool lands) {
     if (lands || followed_share(t) > USEFUL_SHARE)
         return BY_DISPLACEMENT;
@@ -321,13 +341,13 @@ static verdict try_step(tracer *t, way by, double ratio, double stop, bool lands
 /* A first failure only shortens the step. While failures keep coming there is a corner ahead, which
  * shorter steps would approach for ever, so the other controls are tried as well. */
 static bool take_step(tracer *t) {
-    double ratio = t->ratio, stop = next_stop(t);
+    double ratio = fmin(t->ratio, guided_ratio(t)), stop = next_stop(t);
     t->trouble /= 2;
     for (int cuts = 0; cuts < MOST_CUTS && !t->model->full; cuts++) {
         bool lands = fit_to_stop(t, stop, &ratio);
         way first = preferred_way(t, lands);
         verdict v = try_step(t, first, ratio, stop, lands);
-        t->trouble += v.accepted ? 0 : v.scale > 0 ? 0.5 : 1;
+        t->trouble += v.accepted ? 0 : v.scale > 0 ? REJECTION : 1;
         for (int i = 1; i < WAYS && !v.accepted && t->trouble > TROUBLE; i++) {
             way by = (way)((first + i) % WAYS);
             if (by == BY_DISPLACEMENT ? followed_share(t) > 0

@@ -3,6 +3,7 @@
 #define PLAS_FIBRE_PATH_INTERNAL_H
 
 #include "runtime/fibre/model_internal.h"
+#include "runtime/fibre/pushover.h"
 
 /* A displacement is judged against itself, or against this share of the largest in the structure. */
 #define PLAS_SHARE_OF_REACH 0.5
@@ -29,6 +30,12 @@ typedef struct {
     double chord_tolerance, peak_tolerance;
     int least_steps;  /* to `to` */
     bool imperfect; /* so that a fork is to be steered round, not reported */
+
+    /* What a coarser pass found, if any: its peak and its points. While those advance, the steps
+     * take about half the length of theirs, and so are seldom wasted. */
+    double expected_peak;
+    const plas_path_point *guide;
+    int guide_count;
 
     /* Called for the first state and after every step, with the largest translation so far. */
     plas_status (*record)(void *data, double reach);

@@ -123,6 +123,9 @@ static plas_status push(analysis *a) {
                            .peak_tolerance = 0.5 * plas_level_error(level),
                            .least_steps = 4 << level,
                            .imperfect = a->plan.nudge != 0,
+.expected_peak = a->before.count ? fabs(a->before.factor) : 0,
+.guide = a->before.path,
+.guide_count = a->spacing > 0 ? 0 : a->before.count,
                            .record = record,
                            .data = a};
     plas_status status = plas_follow_path(model, &plan, &a->outcome, a->context);
