@@ -46,7 +46,7 @@ typedef struct plas_yielded {
     double inelastic[2]; /* the strains, less those of an elastic section under the same forces */
     double committed[2], last_step[2], iterate[2];
     double strains[2];
-    bool extrapolated; /* `inelastic` has since been moved along a soft tangent */
+    bool extrapolated;              /* `inelastic` has since been moved along a soft tangent */
     double demand[2];               /* the element's forces here */
     plas_section_response response; /* the fibres' */
     double excess[3], shift[2];     /* tangent less elastic flexibility; the strain that it owes */
@@ -116,8 +116,8 @@ typedef struct {
     int size;
     double *trial, *committed, *last_step;
     double *iterate; /* the trial state before the last iteration */
-    int driven; /* the pattern whose factor may change */
-    double dt;  /* for the overstress law */
+    int driven;      /* the pattern whose factor may change */
+    double dt;       /* for the overstress law */
 
     /* Inertia, as springs of `inertia` times the mass that pull towards `anchor`. */
     double mass[2]; /* per length, along x and along y */
@@ -139,6 +139,8 @@ typedef struct {
 
     /* Strains, over all elements. */
     double residual, strain, bending, greatest_strain, greatest_bending;
+    double
+        last_correction; /* the residual that the last iteration set out from, over the strains */
     int worst_element;
     int unstable_modes; /* of the last tangent */
     double precision;   /* of equilibrium, as a share of the greatest elastic strain */
@@ -248,13 +250,17 @@ typedef struct {
     int index;
     const double *weights;
     double gap;
-    double sense; /* the sign of the measure's change by the factor, while the structure is stable */
+    double
+        sense; /* the sign of the measure's change by the factor, while the structure is stable */
 } plas_control;
 
 void plas_model_evaluate(plas_model *model);
 
 /* Brings the trial state to equilibrium. False when it fails; the trial state is then junk. */
 bool plas_model_balance(plas_model *model, plas_control control);
+
+/* Finds model->solutions and unstable_modes anew at the balanced trial state itself. */
+bool plas_model_sharpen(plas_model *model);
 
 /* Makes the last step the linear response to a unit of the driven factor. */
 bool plas_model_aim(plas_model *model);

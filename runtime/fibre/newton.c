@@ -8,6 +8,7 @@
 #define MOST_ITERATIONS 25
 #define MOST_SETBACKS 3
 #define MOST_STALLED 5
+#define SETTLED 1e-4
 #define WORSE 4
 #define WILD 3
 #define MORE_CAUTION 30
@@ -85,7 +86,8 @@ static double allowed_residual(const plas_model *model, double scale) {
     double strain = plas_smaller(plas_larger(model->greatest_strain, model->strain), scale);
     double bending = 10 * plas_larger(model->greatest_bending, model->bending);
     return plas_larger(ROUNDING * strain,
-                       model->precision * plas_smaller(strain, plas_larger(bending, 1e-4 * strain)));
+                       model->precision *
+                           plas_smaller(strain, plas_larger(bending, 1e-4 * strain)));
 }
 
 static void remember(plas_model *model) {
@@ -123,10 +125,12 @@ static double find_step(plas_model *model, iteration *it, double firmness) {
         if (stable || firmness > MOST_FIRMNESS || model->yielded_count == 0) {
             it->needed = tries > 0 ? firmness : it->needed;
             model->unstable_modes = unstable_modes;
-            return it->holds_factor ? it->control.gap
-                                    : (it->control.gap - measure_solution(model, &it->control, 0)) / rate;
+            return it->holds_factor
+                       ? it->control.gap
+                       : (it->control.gap - measure_solution(model, &it->control, 0)) / rate;
         }
-        firmness = plas_larger(FIRMER * firmness, it->needed > 0 ? it->needed / FIRMER : FIRST_FIRMER);
+        firmness =
+            plas_larger(FIRMER * firmness, it->needed > 0 ? it->needed / FIRMER : FIRST_FIRMER);
     }
 }
 
@@ -139,7 +143,8 @@ bool plas_model_balance(plas_model *model, plas_control control) {
     for (int count = 0; count < MOST_ITERATIONS && !model->full; count++) {
         double before = model->residual;
         int yielded = model->yielded_count;
-        double firmness = caution * plas_smaller(before / (scale + 1e-300), 1);
+        model->last_correction = before / (scale + 1e-300);
+        double firmness = caution * plas_smaller(model->last_correction, 1);
         remember(model);
         double factor_change = find_step(model, &it, plas_larger(firmness, LEAST_FIRMNESS));
         if (!isfinite(factor_change))
@@ -163,9 +168,16 @@ bool plas_model_balance(plas_model *model, plas_control control) {
         else if (++stalled > MOST_STALLED)
             return false;
         best = plas_smaller(best, model->residual);
-        caution = stalled ? caution * STALL_CAUTION : plas_larger(caution / LESS_CAUTION, FIRMNESS_PER_RESIDUAL);
+        caution = stalled ? caution * STALL_CAUTION
+                          : plas_larger(caution / LESS_CAUTION, FIRMNESS_PER_RESIDUAL);
     }
     return false;
+}
+
+bool plas_model_sharpen(plas_model *model) {
+    if (model->last_correction < SETTLED)
+        return true;
+    return plas_model_solve(model, LEAST_FIRMNESS, true);
 }
 
 bool plas_model_aim(plas_model *model) {

@@ -14,9 +14,10 @@ plas_status plas_plan_passes(double *tolerance, int *level, plas_context *contex
         *tolerance = PLAS_FIBRE_TOLERANCE;
     *level = 0;
     if (!(*tolerance >= PLAS_FIBRE_MIN_TOLERANCE && *tolerance <= PLAS_FIBRE_MAX_TOLERANCE))
-        return plas_fail(context, PLAS_INVALID,
-                         (plas_fault){.reason = "the tolerance must be from 0.001% to 10%",
-                                      .remedy = "write it as a share or a percentage, such as 0.1%"});
+        return plas_fail(
+            context, PLAS_INVALID,
+            (plas_fault){.reason = "the tolerance must be from 0.001% to 10%",
+                         .remedy = "write it as a share or a percentage, such as 0.1%"});
     while (plas_level_error(*level + 1) >= *tolerance)
         ++*level;
     return PLAS_OK;
@@ -27,7 +28,7 @@ double plas_level_error(int level) {
 }
 
 double plas_estimate_error(double difference, int level) {
-    double least = plas_level_error(level) / 2;
+    double least = plas_level_error(level);
     return difference < least ? least : difference;
 }
 

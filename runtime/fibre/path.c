@@ -17,6 +17,7 @@ enum {
 #define MOST_GROWTH 2.5
 #define AFTER_FAILURE 0.35
 #define TROUBLE 1.2
+#define FLAT 0.03
 #define REJECTION 0.3
 #define GUIDED 0.6
 #define SQUASH 0.9
@@ -43,7 +44,7 @@ typedef struct {
     double last_share;             /* of the last step in the whole path */
     double precision;
     double trouble; /* failed tries, fading with each step */
-    int guided; /* the point of the guide that was passed last */
+    int guided;     /* the point of the guide that was passed last */
     bool unstable;
     double reach, reach_at_peak; /* the largest translation since the start */
     point marker;                /* reach and factor when the reach last doubled */
@@ -175,7 +176,8 @@ typedef struct {
 static double chord_error(const tracer *t, point to, point tangent, double *apex) {
     double reach = PLAS_SHARE_OF_REACH * t->reach;
     double width = plas_larger(plas_larger(t->widest, fabs(to.u)), reach + 1e-300);
-    double height = plas_larger(plas_larger(t->peak, fabs(to.factor)), t->plan->expected_peak + 1e-300);
+    double height =
+        plas_larger(plas_larger(t->peak, fabs(to.factor)), t->plan->expected_peak + 1e-300);
     double x = (to.u - t->at.u) / width, y = (to.factor - t->at.factor) / height;
     point ends[2] = {t->tangent, tangent};
     double slopes[2];
@@ -263,7 +265,8 @@ static double guided_ratio(tracer *t) {
     for (int i = t->guided; last > 0 && i + 1 < t->plan->guide_count; i++) {
         double from = t->u_sign * (guide[i].u - guide[0].u) - t->at.u;
         double length = t->u_sign * (guide[i + 1].u - guide[i].u);
-        if (from >= allowed || !(length > USEFUL_SHARE * (guide[i + 1].reach - guide[i].reach) && length > 0))
+        if (from >= allowed ||
+            !(length > USEFUL_SHARE * (guide[i + 1].reach - guide[i].reach) && length > 0))
             break;
         if (from + length <= 0)
             t->guided = i + 1;
@@ -322,6 +325,13 @@ static void accept(tracer *t, const verdict *v, long iterations) {
                          t->widest > 0.002 * t->peak * fabs(t->tangent.u);
 }
 
+/* The last iteration's tangent is of the state before it, which is too rough to place a peak. */
+static bool may_be_peak(const tracer *t) {
+    point to = locate(t, t->model->trial), tangent = find_tangent(t);
+    return t->model->kinematics != PLAS_FIRST_ORDER && t->tangent.factor > 0 &&
+           (t->model->unstable_modes > 0 || fabs(to.u) < FLAT * to.factor * fabs(tangent.u));
+}
+
 /* One try under one control. Its scale is 0 when there is no equilibrium to judge. */
 static verdict try_step(tracer *t, way by, double ratio, double stop, bool lands) {
     plas_model *model = t->model;
@@ -332,6 +342,8 @@ static verdict try_step(tracer *t, way by, double ratio, double stop, bool lands
         model->trial[t->plan->followed] = t->origin + t->u_sign * stop;
     else if (locate(t, model->trial).u >= stop)
         return (verdict){.scale = 0.5};
+    if (may_be_peak(t) && !plas_model_sharpen(model))
+        return (verdict){0};
     verdict v = judge(t);
     if (v.accepted)
         accept(t, &v, model->iterations - before);

@@ -28,9 +28,10 @@ static const Field values[] = {
     {"error", MEASURE_PERCENT, "the solver's estimate of its error, as a share of the peak factor"},
     {0}};
 
-static const Field path_columns[] = {{"u", MEASURE_LENGTH, "the displacement that is followed"},
-                                     {"factor", MEASURE_NUMBER, "of the loads that are not constant"},
-                                     {0}};
+static const Field path_columns[] = {
+    {"u", MEASURE_LENGTH, "the displacement that is followed"},
+    {"factor", MEASURE_NUMBER, "of the loads that are not constant"},
+    {0}};
 
 static const TableLayout tables[] = {
     {"path", "load factor against displacement, from the constant loads alone", path_columns,
@@ -79,16 +80,18 @@ static void remark_on(Vm *vm, Result *result, const FrameModel *model,
              "`to` lies against the way that the loads move the node, so they were reversed");
     if (pushover->nudged)
         warn(vm, call->span, "a real frame is weaker: give it a `lean`, or its members a `bow`",
-             "the frame is perfect, so a lean and bows of 1 in a million were added to let it buckle");
+             "the frame is perfect, so a lean and bows of 1 in a million were added to let it "
+             "buckle");
     if (!isnan(pushover->unstable_from))
         warn(vm, call->span, "give the frame a `lean`, or its members a `bow`",
              "from a factor of %.4g the path is not stable, so a real frame may carry less",
              pushover->unstable_from);
     for (int m = 0; m < model->frame.member_count; m++) {
         const plas_member *member = &model->members[m];
-        if (member->type == PLAS_MEMBER_FRAME && !member->section->has_shape &&
-            isfinite(member->section->Mp)) {
-            result_note(vm, result, "A generic section yields at Mp, whatever its axial force.");
+        if (member->type == PLAS_MEMBER_FRAME && !member->section->has_shape) {
+            result_note(vm, result,
+                        "A generic section yields at Mp and at Np, each whatever the other force, "
+                        "and stays elastic where it has neither.");
             break;
         }
     }
