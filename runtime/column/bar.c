@@ -8,17 +8,25 @@
 /* The least positive root of tan u = u: kL of a bar clamped at one end and pinned at the other. */
 static const double PROPPED = 4.493409457909064;
 
-static plas_status invalid(plas_context *context, const char *reason, int index) {
-    return plas_fail(context, PLAS_INVALID, (plas_fault){.reason = reason, .index = index});
+static plas_status invalid(plas_context *context, const char *reason) {
+    return plas_fail(context, PLAS_INVALID, (plas_fault){.reason = reason});
+}
+
+static plas_status invalid_history(plas_context *context, const char *reason, int index) {
+    return plas_fail(
+        context, PLAS_INVALID,
+        (plas_fault){.reason = reason,
+                     .remedy = "list two or more (t, P) points by rising time, from t = 0 or later",
+                     .index = index});
 }
 
 plas_status plas_bar_check(const plas_bar *bar, plas_context *context) {
     if (!bar->section)
-        return invalid(context, "the bar has no section", 0);
+        return invalid(context, "the bar has no section");
     if (!(bar->L > 0 && isfinite(bar->L)))
-        return invalid(context, "the bar's length must be positive", 0);
+        return invalid(context, "the bar's length must be positive");
     if (!(bar->e >= 0 && isfinite(bar->e)))
-        return invalid(context, "the bar's bow must be zero or positive", 0);
+        return invalid(context, "the bar's bow must be zero or positive");
     return PLAS_OK;
 }
 
@@ -77,17 +85,19 @@ double plas_mode_amplitude(plas_ends ends) {
 
 static plas_status check_history(const plas_axial_load *load, plas_context *context) {
     if (load->count < 2 || !load->times || !load->forces)
-        return invalid(context, "a load history needs at least two points", 0);
+        return invalid_history(context, "a load history needs at least two points", 0);
     for (int i = 0; i < load->count; i++) {
         if (!isfinite(load->times[i]) || !isfinite(load->forces[i]))
-            return invalid(context, "point {index} of the load history is not finite", i);
+            return invalid_history(context, "point {index} of the load history is not finite", i);
         if (load->times[i] < 0)
-            return invalid(context, "point {index} of the load history has a negative time", i);
+            return invalid_history(context, "point {index} of the load history has a negative time",
+                                   i);
         if (i > 0 && load->times[i] < load->times[i - 1])
-            return invalid(context, "point {index} of the load history goes back in time", i);
+            return invalid_history(context, "point {index} of the load history goes back in time",
+                                   i);
     }
     if (load->times[load->count - 1] == load->times[0])
-        return invalid(context, "the load history lasts no time", 0);
+        return invalid_history(context, "the load history lasts no time", 0);
     return PLAS_OK;
 }
 
@@ -96,9 +106,9 @@ plas_status plas_axial_check(const plas_axial_load *load, plas_context *context)
         return check_history(load, context);
     double size = load->kind == PLAS_AXIAL_STEP ? load->P : load->rate;
     if (!(size > 0 && isfinite(size)))
-        return invalid(context, "the axial load must compress the bar", 0);
+        return invalid(context, "the axial load must compress the bar");
     if (!(load->duration > 0))
-        return invalid(context, "the axial load must last some time", 0);
+        return invalid(context, "the axial load must last some time");
     return PLAS_OK;
 }
 

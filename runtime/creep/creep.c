@@ -48,6 +48,10 @@ static plas_status check_section(const plas_section *section, plas_context *cont
     if (!section->has_shape)
         return refuse(context, "creep depends on the section's shape, and this one has none",
                       "describe the section by its shape, such as `section rect b=40 mm h=60 mm`");
+    if (section->shape.kind == PLAS_SHAPE_TWO_POINT &&
+        fabs(section->I / (section->A * section->top * section->top) - 1) > 0.001)
+        return refuse(context, "creep follows the fibres, and the section's `I` is not theirs",
+                      "leave out `I`");
     if (section->material_count != 1)
         return refuse(context, "creep is solved for a section of one material",
                       "give every part the same overstress material");

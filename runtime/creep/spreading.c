@@ -9,11 +9,12 @@
 
 enum {
     MAX_STEPS = 50000, /* tried in one pass; the finest needs a few thousand */
+    MAX_STAGES = 200,  /* tried in applying the load */
     MAX_NUDGES = 8
 };
 
-/* At level 0 a step may change the greatest overstress by this share, and the plastic strain by
- * half this share of the crack strain. */
+/* At level 0 a step may change the greatest overstress by this share, the plastic strain by half
+ * this share of the crack strain, and the deflection by a quarter of it. */
 static const double COARSE_PACE = 0.25;
 /* An overstress below this share of fy is rounding. */
 static const double LEAST_OVERSTRESS = 1e-9;
@@ -79,13 +80,31 @@ static double stride(const flow *f, double pace) {
     plas_creep_sample next = f->gauged.reading;
     double change = fabs(log(overstress(f, next) / overstress(f, f->now)));
     double gain = 2 * (next.plastic_strain - f->now.plastic_strain) / f->bar->crack_strain;
-    return fmax(change, gain) / pace;
+    double growth = 4 * fabs(log(next.w / f->now.w));
+    return fmax(change, fmax(gain, growth)) / pace;
+}
+
+/* Leaves the loaded bar as the trial state. The load comes on in no time, so the bar is elastic and
+ * any stages lead to the same place. */
+static bool apply_load(flow *f) {
+    double applied = 0, stage = 1;
+    for (int tries = 0; tries < MAX_STAGES; tries++) {
+        if (!plas_gauged_load(&f->gauged, (applied + stage) * f->result->P, 0)) {
+            stage /= 2;
+            continue;
+        }
+        applied += stage;
+        if (applied == 1)
+            return true;
+        plas_gauged_commit(&f->gauged);
+    }
+    return false;
 }
 
 /* Until the crack, until the flow dies out, or to `horizon`. */
 static plas_status follow(flow *f, double pace, double horizon, plas_context *context) {
     double P = f->result->P, dt = pace * f->bar->theta * (1 - P / f->bar->P_euler);
-    if (!plas_gauged_load(&f->gauged, P, 0))
+    if (!apply_load(f))
         return PLAS_NO_CONVERGENCE;
     plas_status status = accept_step(f, 0);
     double next_look = fmax(overstress(f, f->now) / 16, LEAST_OVERSTRESS);
@@ -191,10 +210,16 @@ static plas_status find_load(search *s, double guess, double tolerance) {
     return status;
 }
 
-static double change(double now, double before) {
-    return isnan(now) && isnan(before) ? 0
-           : isnan(now - before)       ? INFINITY
-                                       : fabs(before / now - 1);
+/* Between two passes: of the load when that is sought, else of how the flow ends. */
+static double difference(const search *s, const plas_creep_spreading *before) {
+    const plas_creep_spreading *now = s->result;
+    if (!isnan(s->life))
+        return fabs(before->P / now->P - 1);
+    if (isnan(now->t_crack) != isnan(before->t_crack))
+        return 1;
+    if (isnan(now->t_crack))
+        return fabs(before->w_settled / now->w_settled - 1);
+    return fmax(fabs(before->t_crack / now->t_crack - 1), fabs(before->w_crack / now->w_crack - 1));
 }
 
 static plas_status refine(search *s, double P, double tolerance) {
@@ -205,20 +230,18 @@ static plas_status refine(search *s, double P, double tolerance) {
         if (status != PLAS_OK)
             return status;
         P = result->P;
-        if (++result->accuracy.passes == 1)
-            continue;
-        double difference = isnan(s->life) ? fmax(change(result->t_crack, before.t_crack),
-                                                  change(result->w_settled, before.w_settled))
-                                           : change(P, before.P);
-        result->accuracy.error = plas_estimate_error(difference, s->level);
+        if (++result->accuracy.passes > 1)
+            result->accuracy.error = plas_estimate_error(difference(s, &before), s->level);
         if (result->accuracy.error <= tolerance)
             return PLAS_OK;
     }
     return plas_fail(
         s->context, PLAS_NO_CONVERGENCE,
-        (plas_fault){.reason = "the time to the crack does not settle to the tolerance: near the "
-                               "long-term load it is endlessly sensitive",
-                     .remedy = "raise `tolerance`, or ask for the load with `life=`"});
+        (plas_fault){
+            .reason = "the crack does not settle: the two finest passes still differ by {value}%",
+            .remedy = "widen `tolerance`; near the long-term load the time is endlessly sensitive, "
+                      "so ask for the load with `life=`",
+            .value = 100 * result->accuracy.error});
 }
 
 static const plas_creep_spreading NO_RESULT = {NAN, NAN, NAN, NAN, .accuracy = {.error = NAN}};

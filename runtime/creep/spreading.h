@@ -12,7 +12,7 @@ typedef struct {
     double w_settled;        /* where it does so */
     int count;
     plas_creep_sample *history;
-    plas_fibre_accuracy accuracy; /* of t_crack, else of w_settled; of P when that is sought */
+    plas_fibre_accuracy accuracy; /* of the three above, or of P when that is sought */
 } plas_creep_spreading;
 
 /* Each needs a bow above 0, and bows a section that is not symmetric in depth both ways.

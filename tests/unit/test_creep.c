@@ -215,6 +215,36 @@ static void formula_and_fibres_agree(void **state) {
     }
 }
 
+/* The bow of a nearly straight bar grows 75 times while the overstress hardly changes. */
+static void a_nearly_straight_bar(void **state) {
+    (void)state;
+    plas_section *section = make_section(RECTANGLE, 0.002);
+    plas_bar bar = {.section = section, .L = 0.6, .e = 1e-7};
+    plas_creep_bar described = describe(bar);
+    assert_close(fibre(bar, 540e3, 0).w_crack, theory(&described, 540e3).w_crack, 0.005);
+    plas_section_free(section);
+}
+
+/* From stocky to slender, the load found for a life gives that life back. */
+static void random_lives(void **state) {
+    (void)state;
+    uint64_t seed = 1955;
+    for (int i = 0; i < 24; i++) {
+        plas_section *section = make_section(RECTANGLE, pow(10, random_between(&seed, -3.5, -2)));
+        double length = pow(10, random_between(&seed, -0.7, 0.6));
+        plas_bar bar = {.section = section, .ends = (plas_ends)(i % 4)};
+        bar.L = length / plas_effective_length_factor(bar.ends);
+        bar.e = length * pow(10, random_between(&seed, -3.5, -2));
+        double life = pow(10, random_between(&seed, -1, 0.5));
+        plas_creep_spreading found;
+        assert_ok(plas_creep_spreading_life(&bar, life, 0, &found, NULL));
+        assert_true(found.P > long_term_load(bar, 0) && found.P < plas_euler_load(&bar));
+        assert_close(fibre(bar, found.P, 0).t_crack, life, 0.02);
+        plas_creep_spreading_free(&found);
+        plas_section_free(section);
+    }
+}
+
 int main(void) {
     plas_init();
     const struct CMUnitTest tests[] = {cmocka_unit_test(figure_three),
@@ -222,6 +252,8 @@ int main(void) {
                                        cmocka_unit_test(the_reference_bar_by_formula),
                                        cmocka_unit_test(the_reference_bar_by_fibres),
                                        cmocka_unit_test(the_long_term_load),
-                                       cmocka_unit_test(formula_and_fibres_agree)};
+                                       cmocka_unit_test(formula_and_fibres_agree),
+                                       cmocka_unit_test(a_nearly_straight_bar),
+                                       cmocka_unit_test(random_lives)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 #include "interp/statements/bar/dynamic.h"
 
+#include "interp/statements/section/shapes.h"
 #include "interp/statements/statement.h"
 
 enum { THEORY, FIBRE, ALL };
@@ -129,18 +130,32 @@ static void compare(Vm *vm, Result *result, const BarModel *model) {
     result_note(vm, result, "The values above the table are the fibre solver's.");
 }
 
+/* Fibres cannot have an I other than their own, and a comparison must be of one bar. */
+static void drop_given_inertia(Vm *vm, Result *result, BarModel *model) {
+    const plas_section *given = model->bar.section;
+    plas_shape shape = given->shape;
+    if (shape.kind != PLAS_SHAPE_TWO_POINT || !(shape.I > 0))
+        return;
+    shape.I = 0;
+    model->bar.section = create_section(vm, &shape, given->materials, result->call->span);
+    result_note(vm, result, "All of this is for the section's own I = %s, not the given one.",
+                shown(vm, model->bar.section->I, MEASURE_SECOND_MOMENT));
+}
+
 static void solve_dynamic(Vm *vm, const Call *call, Result *result) {
     int method = arg_choice(call, "method");
     for (const Parameter *option = parameters + 1; method == THEORY && option->key; option++)
         if (arg_given(call, option->key))
             fail(vm, arg_span(call, option->key), "add `method=fibre`, or leave this out",
                  "the pulse theory takes no `%s`", option->key);
-    const BarModel *model = bar_model(vm, call);
+    BarModel *model = bar_model(vm, call);
     bar_require_bow(vm, model, call);
     bar_require_load(vm, model, call);
     section_require(vm, model->section,
-                    SECTION_NEEDS_EA | SECTION_NEEDS_EI |
+                    SECTION_NEEDS_SHAPE | SECTION_NEEDS_E |
                         (isnan(model->bar.m) ? SECTION_NEEDS_MASS : 0));
+    if (method != THEORY)
+        drop_given_inertia(vm, result, model);
     if (method == ALL) {
         compare(vm, result, model);
     } else if (method == FIBRE) {

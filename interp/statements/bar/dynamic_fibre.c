@@ -70,6 +70,10 @@ const plas_fibre_dynamic *report_fibre_motion(Vm *vm, Result *result, const BarM
     report_numbers(vm, result, numbers, COUNT_OF(numbers));
     result_flag(vm, result, "collapsed", motion->collapsed);
     result->verdict = verdict(motion);
+    if (motion->accuracy.error > options.tolerance)
+        warn(vm, call->span, "the collapse itself is certain: the finest passes all find it",
+             "t_collapse is uncertain by %s, which is more than the tolerance",
+             shown(vm, motion->accuracy.error, MEASURE_PERCENT));
     if (options.until > 0 && !motion->collapsed && isnan(motion->w_residual))
         result_note(vm, result,
                     "The motion was followed only to %s. The permanent set needs a full period of "

@@ -76,17 +76,18 @@ static void warn_of_limits(Vm *vm, const BarModel *model, const plas_pulse *puls
              "the deflection passes a tenth of the length, and the theory takes it to be small");
 }
 
-static void add_notes(Vm *vm, Result *result, const plas_pulse *pulse) {
+static void add_notes(Result *result, const plas_pulse *pulse) {
     if (pulse->outcome == PLAS_PULSE_RAMP_HINGE)
-        result_note(vm, result, "Under a ramp the theory ends at the hinge; method=fibre goes on.");
-    if (pulse->phase2 && !isnan(pulse->w_perm))
-        result_note(vm, result,
-                    "w_perm leaves out the further travel after the load, which is "
-                    "large with three hinges; method=fibre includes it.");
+        remark(&result->notes, "Under a ramp the theory ends at the hinge; method=fibre goes on.");
+    if (!(pulse->w_perm > 0))
+        return;
+    remark(&result->notes,
+           "The theory tends to underestimate w_perm; method=all shows by how much.");
+    if (pulse->phase2)
+        remark(&result->notes, "It leaves out the travel after the load, which is large here.");
     else if (pulse->w_coast_net > 0)
-        result_note(vm, result,
-                    "w_perm leaves out the further travel after the load, which is "
-                    "between {w_coast_net} and {w_coast}.");
+        remark(&result->notes,
+               "It leaves out the travel after the load: {w_coast_net} to {w_coast}.");
 }
 
 void report_pulse_theory(Vm *vm, Result *result, const BarModel *model, const plas_pulse *pulse) {
@@ -130,7 +131,7 @@ void report_pulse_theory(Vm *vm, Result *result, const BarModel *model, const pl
         result_flag(vm, result, "phase2", pulse->phase2);
     result_value(vm, result, "collapsed", pulse_collapses(pulse));
     result->verdict = verdict(pulse);
-    add_notes(vm, result, pulse);
+    add_notes(result, pulse);
     warn_of_limits(vm, model, pulse);
     if (!squashed)
         result_lazy_table(vm, result, "history", fill_pulse_history, model);
