@@ -89,10 +89,6 @@ static void fill_path(Vm *vm, Table *table, const void *data) {
 }
 
 static plas_status by_fibres(Vm *vm, const ColumnJob *job, Strength *strength) {
-    if (!job->column.section->has_shape)
-        return plas_fail(solver_context(vm), PLAS_INVALID,
-                         (plas_fault){.reason = "it needs the shape of the section",
-                                      .remedy = "use any section but a generic one"});
     plas_fibre_column *solution = scratch(vm, 1, sizeof *solution);
     defer(vm, free_fibres, solution);
     plas_status status = plas_fibre_column_solve(
