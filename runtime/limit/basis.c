@@ -28,18 +28,14 @@ static int root_of(int *parents, int node) {
     return node;
 }
 
-static int supports_at(const builder *b, int node) {
-    const int *equations = &b->equilibrium->equations[PLAS_NODE_DOFS * node];
-    return (equations[PLAS_UX] < 0) + (equations[PLAS_UY] < 0) + (equations[PLAS_RZ] < 0);
-}
-
 /* Kruskal's method. Each member of the tree takes over the three equations of one node, so each
  * piece is left with those of its root: its best supported node. */
 static void add_to_tree(builder *b, int member) {
     const plas_member *m = &b->frame->members[member];
     int from = root_of(b->parents, m->from), to = root_of(b->parents, m->to);
-    int joining = supports_at(b, from) < supports_at(b, to) ? from : to;
-    if (from == to || supports_at(b, joining) == PLAS_NODE_DOFS)
+    int joining =
+        plas_supports_at(b->equilibrium, from) < plas_supports_at(b->equilibrium, to) ? from : to;
+    if (from == to || plas_supports_at(b->equilibrium, joining) == PLAS_NODE_DOFS)
         return;
     b->parents[joining] = from + to - joining;
     for (int k = 0; k < PLAS_BASICS; k++)
@@ -48,7 +44,7 @@ static void add_to_tree(builder *b, int member) {
 
 static bool is_free_pin(const builder *b, int node) {
     const plas_node *n = &b->frame->nodes[node];
-    return supports_at(b, node) == 1 &&
+    return plas_supports_at(b->equilibrium, node) == 1 &&
            b->equilibrium->equations[PLAS_NODE_DOFS * node + PLAS_RZ] < 0 && !n->held[PLAS_RZ] &&
            n->spring[PLAS_RZ] == 0;
 }
@@ -71,12 +67,13 @@ static void add_to_pin(builder *b, int member, const plas_axis *axes) {
     taken[dof] = PLAS_BASICS * member;
 }
 
-plas_status plas_choose_basis(const plas_program *program, const plas_equilibrium *equilibrium,
+plas_status plas_choose_basis(const plas_program *program, const plas_bodies *bodies,
                               const plas_cuts *cuts, const plas_solution *solution, int *basis) {
     const plas_frame *frame = program->frame;
     plas_pool pool = {0};
     ranked_member *ranking = plas_pool_take(&pool, frame->member_count, sizeof *ranking);
-    builder b = {frame, equilibrium, plas_pool_take(&pool, frame->node_count, sizeof(int)), basis};
+    builder b = {frame, bodies->equilibrium, plas_pool_take(&pool, frame->node_count, sizeof(int)),
+                 basis};
     if (pool.failed) {
         plas_pool_free(&pool);
         return PLAS_NO_MEMORY;
@@ -89,11 +86,13 @@ plas_status plas_choose_basis(const plas_program *program, const plas_equilibriu
     }
     qsort(ranking, frame->member_count, sizeof *ranking, by_excess);
     for (int i = 0; i < PLAS_NODE_DOFS * frame->node_count; i++) {
-        b.parents[i / PLAS_NODE_DOFS] = i / PLAS_NODE_DOFS;
+        b.parents[i / PLAS_NODE_DOFS] = bodies->root_of[i / PLAS_NODE_DOFS];
         basis[i] = -1;
     }
     for (const ranked_member *next = ranking; next < ranking + frame->member_count; next++) {
         const plas_member *m = &frame->members[next->member];
+        if (bodies->link_of[next->member] < 0)
+            continue;
         if (plas_member_pinned(m, 0) || plas_member_pinned(m, 1))
             add_to_pin(&b, next->member, program->constant[0]->axes);
         else
