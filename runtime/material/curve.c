@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stddef.h>
 
-enum { MAX_NEWTON = 100 }; /* both inversions approach their root from one side, in far fewer */
+enum { MAX_ITERATIONS = 100 }; /* both inversions start from a close bound, and need far fewer */
 
 typedef struct {
     double stress, tangent;
@@ -71,29 +71,35 @@ static curve_point ylinen(const plas_material *m, double strain) {
     if (c == 1)
         return bilinear(m, m->fy, strain);
     double u = fmax(x, (x - c) / (1 - c)), share = 0;
-    for (int i = 0; i < MAX_NEWTON; i++) {
+    for (int i = 0; i < MAX_ITERATIONS; i++) {
         share = -expm1(-u);
         double step = (x - c * share - (1 - c) * u) / (1 - c * share);
-        if (step <= 2 * DBL_EPSILON * u)
-            break;
         u += step;
+        if (step <= 1e-8 * fmin(u, 1) + 2 * DBL_EPSILON * u) { /* its square is rounding */
+            share += (1 - share) * step;
+            break;
+        }
     }
     return (curve_point){m->fy * share, m->E * (1 - share) / (1 - c * share)};
 }
 
-/* The strain is convex in the stress, and each of its two terms alone bounds the stress. */
+/* Halley's method, down from the bound that either term alone sets. It triples the digits at each
+ * step, so a step that small leaves only rounding. */
 static curve_point ramberg_osgood(const plas_material *m, double strain) {
-    double s = fmin(m->E * strain, m->fy * pow(strain / PLAS_PROOF_STRAIN, 1 / m->n));
-    double flexibility = 1 / m->E;
-    for (int i = 0; s > 0 && i < MAX_NEWTON; i++) {
-        double plastic = PLAS_PROOF_STRAIN * pow(s / m->fy, m->n);
-        flexibility = 1 / m->E + m->n * plastic / s;
-        double step = (s / m->E + plastic - strain) / flexibility;
-        if (step <= 2 * DBL_EPSILON * s)
+    double s = m->E * strain, n = m->n, compliance = 1 / m->E;
+    if (s < DBL_MIN)
+        return (curve_point){s, m->E};
+    if (s > m->fy)
+        s = fmin(s, m->fy * pow(strain / PLAS_PROOF_STRAIN, 1 / n));
+    for (int i = 0; i < MAX_ITERATIONS; i++) {
+        double plastic = PLAS_PROOF_STRAIN * pow(s / m->fy, n), elastic = s * compliance;
+        double slope = elastic + n * plastic, newton = (elastic + plastic - strain) / slope;
+        double step = newton / (1 - newton * n * (n - 1) * plastic / (2 * slope));
+        s -= s * step;
+        if (n * fabs(step) < 1e-5)
             break;
-        s -= step;
     }
-    return (curve_point){s, 1 / flexibility};
+    return (curve_point){s, s / (s * compliance + n * fmax(0, strain - s * compliance))};
 }
 
 static curve_point virgin(const plas_material *m, double fy, double strain) {

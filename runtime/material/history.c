@@ -1,6 +1,8 @@
 /* Loading, unloading and reloading: one step of a fibre from its committed state. */
 #include "runtime/material/curve_internal.h"
 
+#include "runtime/core/vector_internal.h"
+
 #include <math.h>
 #include <stddef.h>
 
@@ -15,10 +17,9 @@ static bool is_straight(const plas_material *m) {
     return m->law == PLAS_LAW_PLASTIC || m->law == PLAS_LAW_BILINEAR;
 }
 
-static straight_law straight_law_of(const plas_material *m) {
-    double H = m->Et > 0 ? m->E * m->Et / (m->E - m->Et) : 0;
-    bool moves = m->hardening == PLAS_HARDENING_KINEMATIC;
-    return (straight_law){m->E, m->Et, m->fy, m->fc, moves ? H : 0, moves ? 0 : H, 1 / (m->E + H)};
+static inline straight_law straight_law_of(const plas_material *m) {
+    double kinematic = m->hardening == PLAS_HARDENING_KINEMATIC ? m->H : 0;
+    return (straight_law){m->E, m->Et, m->fy, m->fc, kinematic, m->H - kinematic, m->flow};
 }
 
 /* Free of branches, so that the loop over fibres vectorises. */
@@ -125,6 +126,74 @@ void plas_material_update_all(const plas_material *material, int count,
         plas_material_state committed = {f.plastic[i], f.memory[i]};
         store(f, i, plas_material_update(material, committed, f.strain[i], dt));
     }
+}
+
+/* Each lane keeps its own sums, so the order of additions does not depend on the processor. */
+typedef struct {
+    double N[PLAS_FIBRE_LANES], M[PLAS_FIBRE_LANES];
+    double EA[PLAS_FIBRE_LANES], ES[PLAS_FIBRE_LANES], EI[PLAS_FIBRE_LANES];
+} lane_sums;
+
+static inline void add_fibre(lane_sums *sums, plas_section_fibre_arrays f, long i, int lane,
+                             plas_material_response response) {
+    double y = f.y[i], force = response.stress * f.area[i],
+           stiffness = response.tangent * f.area[i];
+    f.new_plastic[i] = response.state.plastic;
+    f.new_memory[i] = response.state.memory;
+    sums->N[lane] += force;
+    sums->M[lane] -= force * y;
+    sums->EA[lane] += stiffness;
+    sums->ES[lane] -= stiffness * y;
+    sums->EI[lane] += stiffness * y * y;
+}
+
+static inline double total(const double *lanes) {
+    return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
+}
+
+static inline void add_lanes(plas_section_response *sum, const lane_sums *sums) {
+    sum->N += total(sums->N);
+    sum->M += total(sums->M);
+    sum->EA += total(sums->EA);
+    sum->ES += total(sums->ES);
+    sum->EI += total(sums->EI);
+}
+
+WIDE_VECTORS static void sum_straight(const plas_material *material, int count,
+                                      const plas_section_fibre_arrays *fibres, double eps,
+                                      double kappa, plas_section_response *sum) {
+    plas_section_fibre_arrays f = *fibres;
+    straight_law law = straight_law_of(material);
+    lane_sums sums = {0};
+    for (long first = 0; first < count; first += PLAS_FIBRE_LANES) {
+#pragma omp simd
+        for (int lane = 0; lane < PLAS_FIBRE_LANES; lane++) {
+            long i = first + lane;
+            add_fibre(&sums, f, i, lane,
+                      straight_step(law, f.plastic[i], f.memory[i],
+                                    f.prestrain[i] + eps - kappa * f.y[i]));
+        }
+    }
+    add_lanes(sum, &sums);
+}
+
+void plas_material_sum_fibres(const plas_material *material, int count,
+                              const plas_section_fibre_arrays *fibres, double eps, double kappa,
+                              double dt, plas_section_response *sum) {
+    if (is_straight(material)) {
+        sum_straight(material, count, fibres, eps, kappa, sum);
+        return;
+    }
+    plas_section_fibre_arrays f = *fibres;
+    lane_sums sums = {0};
+    for (int i = 0; i < count; i++) {
+        plas_material_response response = {.state = {f.plastic[i], f.memory[i]}};
+        if (f.area[i] != 0)
+            response = plas_material_update(material, response.state,
+                                            f.prestrain[i] + eps - kappa * f.y[i], dt);
+        add_fibre(&sums, f, i, i % PLAS_FIBRE_LANES, response);
+    }
+    add_lanes(sum, &sums);
 }
 
 static bool follows_curve(const plas_material *m) {

@@ -134,6 +134,8 @@ plas_status plas_material_prepare(plas_material *material, plas_context *context
     plas_status status = prepare_law(m, context);
     if (status != PLAS_OK)
         return status;
+    m->H = m->Et > 0 ? m->E * m->Et / (m->E - m->Et) : 0;
+    m->flow = 1 / (m->E + m->H);
     if (isnan(m->fc))
         m->fc = m->fy;
     else if (m->fc != m->fy && m->law != PLAS_LAW_PLASTIC && m->law != PLAS_LAW_RIGID_PLASTIC)

@@ -37,6 +37,7 @@ typedef struct plas_material {
     double theta, crack_strain;
     int count; /* points after the origin, by rising strain; the arrays are borrowed */
     const double *strains, *stresses;
+    double H, flow; /* derived: stress per plastic strain after yield, and 1/(E + H) */
 } plas_material;
 
 /* Checks the data and completes them. fault.index is the offending point of a multilinear law. */
@@ -93,6 +94,26 @@ typedef struct {
 /* plas_material_update for every fibre, in one vectorised loop for the straight-line laws. */
 void plas_material_update_all(const plas_material *material, int count,
                               const plas_fibre_arrays *fibres, double dt);
+
+enum { PLAS_FIBRE_LANES = 4 };
+
+/* Fibres of one material in a section. Their count is a multiple of PLAS_FIBRE_LANES: pad it with
+ * fibres of no area. No array may overlap another. */
+typedef struct {
+    const double *y, *area, *prestrain;
+    const double *plastic, *memory; /* committed */
+    double *new_plastic, *new_memory;
+} plas_section_fibre_arrays;
+
+typedef struct {
+    double N, M;
+    double EA, ES, EI; /* tangents: dN/deps, dN/dkappa = dM/deps, dM/dkappa */
+} plas_section_response;
+
+/* Updates each fibre to the strain prestrain + eps - kappa y, and adds its share to `sum`. */
+void plas_material_sum_fibres(const plas_material *material, int count,
+                              const plas_section_fibre_arrays *fibres, double eps, double kappa,
+                              double dt, plas_section_response *sum);
 
 /* The stresses between which a fibre in this state answers with slope E and keeps its plastic
  * strain. (An OVERSTRESS fibre's memory follows its stress even there.) */

@@ -147,11 +147,6 @@ double plas_section_yield_moment(const plas_section *section, double N, int sign
 
 /* ---- Response to monotonic straining: every fibre on its virgin curve ---- */
 
-typedef struct {
-    double N, M;
-    double EA, ES, EI; /* tangents: dN/deps, dN/dkappa = dM/deps, dM/dkappa */
-} plas_section_response;
-
 /* Exact for straight-line laws, to about 1e-10 for smooth ones; residual stresses included. */
 plas_section_response plas_section_respond(const plas_section *section, double eps, double kappa);
 

@@ -154,6 +154,60 @@ static void the_array_update_is_the_single_one(void **state) {
     }
 }
 
+static void the_fused_update_sums_the_single_ones(void **state) {
+    (void)state;
+    enum { N = 3 * PLAS_FIBRE_LANES };
+    uint64_t seed = 10;
+    for (int law = 0; law < LAWS_WITH_E; law++) {
+        plas_material m = prepared(LAWS[law]);
+        double y[N], area[N], prestrain[N], plastic[N], memory[N], new_plastic[N], new_memory[N];
+        for (int i = 0; i < N; i++) {
+            y[i] = random_between(&seed, -0.1, 0.1);
+            area[i] = random_between(&seed, 1e-4, 1e-3);
+            prestrain[i] = random_between(&seed, -5e-4, 5e-4);
+            plastic[i] = random_between(&seed, -0.002, 0.002);
+            memory[i] = 2 * fabs(plastic[i]);
+        }
+        plas_section_response sum = {.N = 1000}, expected = sum;
+        plas_section_fibre_arrays arrays = {y,      area,        prestrain, plastic,
+                                            memory, new_plastic, new_memory};
+        plas_material_sum_fibres(&m, N, &arrays, 0.001, 0.03, 1, &sum);
+        for (int i = 0; i < N; i++) {
+            plas_material_response r =
+                plas_material_update(&m, (plas_material_state){plastic[i], memory[i]},
+                                     prestrain[i] + 0.001 - 0.03 * y[i], 1);
+            assert_close(new_plastic[i], r.state.plastic, 1e-14);
+            assert_close(new_memory[i], r.state.memory, 1e-14);
+            expected.N += r.stress * area[i];
+            expected.M -= r.stress * area[i] * y[i];
+            expected.EA += r.tangent * area[i];
+            expected.ES -= r.tangent * area[i] * y[i];
+            expected.EI += r.tangent * area[i] * y[i] * y[i];
+        }
+        assert_close(sum.N, expected.N, 1e-12);
+        assert_close(sum.M, expected.M, 1e-12);
+        assert_close(sum.EA, expected.EA, 1e-12);
+        assert_close(sum.ES, expected.ES, 1e-12);
+        assert_close(sum.EI, expected.EI, 1e-12);
+    }
+}
+
+static void implicit_laws_invert_for_any_constants(void **state) {
+    (void)state;
+    uint64_t seed = 11;
+    for (int i = 0; i < 20000; i++) {
+        plas_material m =
+            prepared((plas_material){.law = i % 2 ? PLAS_LAW_RAMBERG_OSGOOD : PLAS_LAW_YLINEN,
+                                     .E = 250e6 * pow(10, random_between(&seed, 1, 6)),
+                                     .fy = 250e6,
+                                     .n = 1 + pow(10, random_between(&seed, -2, 2.9)),
+                                     .c = 1 - pow(10, random_between(&seed, -6, 0))});
+        double stress = m.fy * (random_between(&seed, 0, 1) + (i % 4 == 3 ? 10 / m.n : 0));
+        assert_close(plas_material_stress(&m, plas_material_strain(&m, stress), NULL), stress,
+                     1e-14);
+    }
+}
+
 static void overstress_relaxes_exponentially(void **state) {
     (void)state;
     plas_material m = prepared((plas_material){.law = PLAS_LAW_OVERSTRESS, STEEL, .theta = 10});
@@ -266,6 +320,8 @@ int main(void) {
         cmocka_unit_test(each_curve_agrees_with_its_inverse_slope_and_area),
         cmocka_unit_test(one_step_equals_many_and_its_tangent_is_exact),
         cmocka_unit_test(the_array_update_is_the_single_one),
+        cmocka_unit_test(the_fused_update_sums_the_single_ones),
+        cmocka_unit_test(implicit_laws_invert_for_any_constants),
         cmocka_unit_test(overstress_relaxes_exponentially),
         cmocka_unit_test(dissipation_never_falls_and_energy_balances),
         cmocka_unit_test(stress_control_inverts_strain_control),

@@ -1,9 +1,10 @@
 /* `material`: the stress-strain laws and the presets. */
 #include "interp/statements/section.h"
+#include "interp/statements/section/parameters.h"
+#include "interp/statements/section/shapes.h"
 #include "interp/statements/statement.h"
 
-#define STRESS(name, need, text)                                                                   \
-    { name, TYPE_QUANTITY, MEASURE_STRESS, need, POSITIVE, .help = text }
+#define STRESS(key, need, text) AMOUNT(key, MEASURE_STRESS, need, text)
 #define MODULUS(need) STRESS("E", need, "Young's modulus")
 #define YIELD(need) STRESS("fy", need, "yield stress")
 #define COMPRESSION STRESS("fc", OPTIONAL, "yield stress in compression, when it is not fy")
@@ -16,12 +17,6 @@
     {                                                                                              \
         "hardening", TYPE_CHOICE, CHOICES("kinematic", "isotropic"),                               \
             .help = "whether the elastic range moves with the stress or widens"                    \
-    }
-#define PARAMETERS(...)                                                                            \
-    .parameters = (const Parameter[]) {                                                            \
-        __VA_ARGS__, {                                                                             \
-            0                                                                                      \
-        }                                                                                          \
     }
 
 static const Parameter common[] = {
@@ -67,9 +62,6 @@ const plas_material *material_of(Vm *vm, const Call *declaration) {
     plas_status status = plas_material_prepare(material, solver_context(vm));
     vm->solver.fault.index += dropped;
     check_status(vm, arg_span(declaration, curve), status);
-    if (vm->result && material->count && !arg_given(declaration, "fy"))
-        assume(vm, "fy = %s, read off the curve at its knee or at 0.2%% permanent strain",
-               shown(vm, material->fy, MEASURE_STRESS));
     return material;
 }
 
@@ -85,10 +77,11 @@ const Call *material_declaration(Vm *vm, const Call *user) {
     if (unnamed)
         return unnamed;
     const Call *steel = model_get(library_model(vm), PART_MATERIAL, "mild_steel");
-    assume(vm, "material mild_steel: E = %s, fy = %s, rho = %s",
-           shown(vm, arg_number(steel, "E"), MEASURE_STRESS),
-           shown(vm, arg_number(steel, "fy"), MEASURE_STRESS),
-           shown(vm, arg_number(steel, "rho"), MEASURE_DENSITY));
+    if (!assumed_briefly(vm, "material mild_steel"))
+        assume(vm, "material mild_steel: E = %s, fy = %s, rho = %s",
+               shown(vm, arg_number(steel, "E"), MEASURE_STRESS),
+               shown(vm, arg_number(steel, "fy"), MEASURE_STRESS),
+               shown(vm, arg_number(steel, "rho"), MEASURE_DENSITY));
     return steel;
 }
 

@@ -9,8 +9,8 @@ enum { MAX_NESTING = 16 }; /* built sections within built sections; deeper is su
 
 typedef struct Built {
     NamedSection named;
-    const void *identity;  /* its declaration or catalogue entry */
-    const Call *inherited; /* the built section whose `material=` it takes */
+    const CatalogueEntry *entry; /* NULL for a declared section */
+    const Call *inherited;       /* the built section whose `material=` it takes */
     bool reviewed;
     struct Built *next;
 } Built;
@@ -30,9 +30,14 @@ SectionCache *section_cache(Vm *vm) {
 
 static const plas_material *material_for(Vm *vm, SectionCache *cache, const Call *user) {
     const Call *declaration = material_declaration(vm, user);
-    if (declaration != cache->material_declaration)
-        cache->material = material_of(vm, declaration);
+    if (declaration == cache->material_declaration)
+        return cache->material;
     cache->material_declaration = declaration;
+    cache->material = material_of(vm, declaration);
+    if (vm->result && cache->material->count > 0 && !arg_given(declaration, "fy"))
+        result_note(vm, vm->result,
+                    "fy = %s is read off the curve, at its knee or else at 0.2%% permanent strain.",
+                    shown(vm, cache->material->fy, MEASURE_STRESS));
     return cache->material;
 }
 
@@ -85,7 +90,8 @@ static double assumed_depth(Vm *vm, const Call *call) {
         fail(vm, call->span, "give the distance between the flanges, as in `h=80 cm`",
              "`section I2pt` needs `h`, except on a `bar`");
     double depth = arg_number(bar, "L") / 25;
-    assume(vm, "depth of the I2pt h = L/25 = %s", shown(vm, depth, MEASURE_LENGTH));
+    if (!assumed_briefly(vm, "depth of the I2pt h = L/25"))
+        assume(vm, "depth of the I2pt h = L/25 = %s", shown(vm, depth, MEASURE_LENGTH));
     return depth;
 }
 
@@ -93,36 +99,36 @@ static const plas_section *build_declared(Vm *vm, SectionCache *cache, const Cal
                                           const Call *inherited) {
     static const plas_material unused = {
         PLAS_LAW_RIGID_PLASTIC, .E = NAN, .fy = NAN, .fc = NAN, .fp = NAN, .rho = NAN};
-    const Call *chooser = arg_given(call, "material") ? call : inherited;
+    bool chosen = arg_given(call, "material");
+    const Call *chooser = chosen ? call : inherited;
     plas_shape shape = declared_shape(vm, call);
     if (shape.kind == PLAS_SHAPE_BUILT)
         return build_parts(vm, cache, call, shape, chooser);
     if (shape.kind == PLAS_SHAPE_TWO_POINT && shape.h == 0)
         shape.h = assumed_depth(vm, call);
     /* Mp and Np alone need no material, so none is assumed for them. */
-    bool bare = shape.kind == PLAS_SHAPE_GENERIC && shape.area == 0 && shape.I == 0 && !chooser;
+    bool bare = shape.kind == PLAS_SHAPE_GENERIC && shape.area == 0 && shape.I == 0 && !chosen;
     return create_section(vm, &shape, bare ? &unused : material_for(vm, cache, chooser),
                           call->span);
 }
 
 static Built *build(Vm *vm, SectionCache *cache, Origin origin, const Call *inherited, Span span) {
-    const Call *call = origin.entry ? NULL : model_at(&vm->model, PART_SECTION, origin.index);
-    const void *identity = origin.entry ? (const void *)origin.entry : call;
     Built **list = &cache->lists[origin.index + 1];
     for (Built *known = *list; known; known = known->next)
-        if (known->identity == identity && known->inherited == inherited)
+        if (known->entry == origin.entry && known->inherited == inherited)
             return known;
-    NamedSection named = {.declaration = call};
+    NamedSection named = {0};
     if (origin.entry) {
         plas_shape shape = catalogue_shape(origin.entry);
         named.section = create_section(vm, &shape, material_for(vm, cache, inherited), span);
         named.name = origin.entry->name;
     } else {
+        const Call *call = named.declaration = model_at(&vm->model, PART_SECTION, origin.index);
         named.section = build_declared(vm, cache, call, inherited);
         named.name = call->name ? call->name : call->kind;
     }
     Built *built = scratch(vm, 1, sizeof *built);
-    *built = (Built){named, identity, inherited, .next = *list};
+    *built = (Built){named, origin.entry, inherited, .next = *list};
     return *list = built;
 }
 
@@ -207,6 +213,13 @@ void section_require(Vm *vm, NamedSection section, int needs) {
         fail(vm, span, format(vm, "add `%s=`, or give the section a shape", key),
              "this analysis needs `%s`, which the section does not give", key);
     key = missing_from_material(s, needs);
+    if (key && same_text(key, "rho"))
+        fail(vm, span,
+             vm->model.structure == STRUCTURE_BAR
+                 ? "give the material `rho`, or the bar its mass per length `m`"
+                 : "give the material its density, as in `rho=7850 kg/m^3`",
+             "this analysis needs `rho`, which the material of section `%s` does not have",
+             section.name);
     if (key)
         fail(vm, span,
              format(vm, "give the material `%s`, or choose a kind that has it, such as `plastic`",

@@ -2,21 +2,14 @@
 #include "interp/statements/section/shapes.h"
 
 #include "interp/statements/catalogue.h"
+#include "interp/statements/section/parameters.h"
 #include "interp/statements/statement.h"
 
-#define SIZE(name, need, text)                                                                     \
-    { name, TYPE_QUANTITY, MEASURE_LENGTH, need, POSITIVE, .help = text }
-#define DATUM(name, measure, text)                                                                 \
-    { name, TYPE_QUANTITY, measure, OPTIONAL, POSITIVE, .help = text }
-#define PARAMETERS(...)                                                                            \
-    .parameters = (const Parameter[]) {                                                            \
-        __VA_ARGS__, {                                                                             \
-            0                                                                                      \
-        }                                                                                          \
-    }
+#define SIZE(key, need, text) AMOUNT(key, MEASURE_LENGTH, need, text)
+#define DATUM(key, measure, text) AMOUNT(key, measure, OPTIONAL, text)
 
 static const Parameter common[] = {
-    {"material", TYPE_NAME, .help = "a named material or a preset; by default the unnamed one"},
+    MATERIAL_PARAMETER,
     {"axis", TYPE_CHOICE, CHOICES("strong", "weak"),
      .help = "weak turns the shape anticlockwise by 90 degrees"},
     {"residual", TYPE_CHOICE, CHOICES("none", "eccs"), .help = "residual stresses of an I-section"},
@@ -133,7 +126,7 @@ static const char *nth_shape(Vm *vm, int index) {
 }
 
 #define KIND(name, shape, function)                                                                \
-    "section", name, .form = OPTIONAL_NAME, .shared = common, .run = function,                     \
+    "section", name, .form = OPTIONAL_NAME, .shared = common, .run = (function),                   \
                      .tag = PLAS_SHAPE_##shape
 
 const Statement section_statements[] = {

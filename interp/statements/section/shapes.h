@@ -13,4 +13,12 @@ plas_shape declared_shape(Vm *vm, const Call *declaration);
 const plas_section *create_section(Vm *vm, const plas_shape *shape, const plas_material *material,
                                    Span span);
 
+/* In a sweep, lists the assumption without its numbers, which would cost more to write at every
+ * point than a formula takes to solve. Elsewhere it does nothing, and returns false. */
+static inline bool assumed_briefly(Vm *vm, const char *assumption) {
+    if (vm->point && vm->result)
+        remark(&vm->result->assumed, assumption);
+    return vm->point != NULL;
+}
+
 #endif

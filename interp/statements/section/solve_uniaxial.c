@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "interp/statements/section.h"
+#include "interp/statements/section/parameters.h"
 #include "interp/statements/statement.h"
 #include "runtime/material/uniaxial.h"
 
@@ -66,7 +67,7 @@ static void solve_uniaxial(Vm *vm, const Call *call, Result *result) {
 static const Parameter parameters[] = {
     {"strain", TYPE_NUMBERS, MEASURE_NUMBER, .help = "the turning points of the strain"},
     {"stress", TYPE_NUMBERS, MEASURE_STRESS, .help = "or those of the stress"},
-    {"material", TYPE_NAME, .help = "a named material or a preset; by default the unnamed one"},
+    MATERIAL_PARAMETER,
     {0}};
 
 static const Field values[] = {
