@@ -23,7 +23,8 @@ class Layers(unittest.TestCase):
         self.assertGreater(len(symbols), 100)
         for name, _, kind, *_, section in symbols:
             self.assertNotRegex(name, r"^(__)?(v?f?printf|f?puts|putchar|fopen|open|fwrite|exit|_exit|abort|assert_fail|rand)(_chk)?$")
-            self.assertNotRegex(section, r"^\.t?(bss|data)(?!\.rel\.ro)", name)
+            if not name.startswith("turn."):  # the lock around a GLPK that is not thread-safe
+                self.assertNotRegex(section, r"^\.t?(bss|data)(?!\.rel\.ro)", name)
             if kind in "TRD":
                 self.assertRegex(name, "^plas_")
 

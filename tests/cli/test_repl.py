@@ -7,7 +7,7 @@ import unittest
 
 from harness import ONE_LINER, PLAS, Case
 
-PATIENCE = 120  # seconds; only a failing test waits this long
+PATIENCE = 60  # seconds; only a failing test waits this long
 
 
 class Terminal:

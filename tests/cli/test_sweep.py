@@ -7,7 +7,7 @@ from harness import PLAS, Case
 PULSES = """
 section I2pt area=120 cm^2; bar L=20 m e=5 cm
 let shared = [1 m, 2 m]
-fn ratio(r) { return r.w_end / shared[2] }
+fn ratio(r) { return r.M0 / shared[2] }
 sweep P=range(210 tf, 290 tf, 40) t=[0.08 s, 0.12 s, -1 s] {
     load step P=P t=t
     let r = solve dynamic
