@@ -26,6 +26,9 @@ void chart_layer(Chart *chart, const Layer *layer);
 /* Contours of z, or a map if z is text. `levels` may be NULL. */
 void chart_field(Chart *chart, const Layer *layer, const Argument *levels);
 
+/* What the result adds to the chart of its table. `is_usual`: the script chose no columns. */
+void add_marks(Chart *chart, const Layer *layer, Result *result, bool is_usual);
+
 /* The numbers of a column in the unit of the axis, NAN where there is none. The first column to
  * come gives the axis its unit and title; texts become its categories. */
 double *axis_column(Vm *vm, Axis *axis, const Layer *layer, const char *key, const char *name);

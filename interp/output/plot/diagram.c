@@ -4,7 +4,8 @@
 #include "interp/output/plot/sketch.h"
 #include "interp/output/plot/stations.h"
 
-enum { MAX_ORDINATE = 64 /* pixels */, MAX_VALUES = 48 };
+enum { MAX_ORDINATE = 64, SAME_PLACE = 30 }; /* pixels */
+enum { MAX_VALUES = 48, FEW_VALUES = 8 };
 
 static const double NEGLIGIBLE = 1e-6; /* of the largest value */
 
@@ -15,9 +16,9 @@ typedef struct {
 
 typedef struct {
     Force force;
-    double scale, largest; /* metres along the normal for a unit of the force */
-    double near; /* stations closer than this are the two sides of a jump */
- Trace *fills[2], *edges[2]; /* positive, negative */
+    double scale, largest;      /* metres along the normal for a unit of the force */
+    double near;                /* stations closer than this are the two sides of a jump */
+    Trace *fills[2], *edges[2]; /* positive, negative */
     Peak *peaks;
     int peak_count;
 } Diagram;
@@ -65,12 +66,16 @@ static void find_peaks(Diagram *diagram, const Run *run) {
     const Station *stations = run->stations;
     for (int first = 0, last; first < run->count; first = last + 1) {
         double value = value_at(diagram, run, first);
-        for (last = first; last + 1 < run->count &&
-                           fabs(value_at(diagram, run, last + 1) - value) <= NEGLIGIBLE * diagram->largest;)
+        for (last = first; last + 1 < run->count && fabs(value_at(diagram, run, last + 1) -
+                                                         value) <= NEGLIGIBLE * diagram->largest;)
             last++;
         bool is_end = first == 0 || last == run->count - 1;
-        bool stands_out = is_end || distance(stations[first - 1].place, stations[first].place) < diagram->near || distance(stations[last + 1].place, stations[last].place) < diagram->near ||
-                          (value_at(diagram, run, first - 1) - value) * (value_at(diagram, run, last + 1) - value) > 0;
+        bool stands_out =
+            is_end || distance(stations[first - 1].place, stations[first].place) < diagram->near ||
+            distance(stations[last + 1].place, stations[last].place) < diagram->near ||
+            (value_at(diagram, run, first - 1) - value) *
+                    (value_at(diagram, run, last + 1) - value) >
+                0;
         if (!stands_out || value == 0)
             continue;
         Point from = stations[first].place, to = stations[last].place;
@@ -86,30 +91,36 @@ static int larger_first(const void *a, const void *b) {
     return (first < second) - (first > second);
 }
 
-/* A value that two members share at their joint is written once. */
+/* Equal values side by side are written once. Where all would not fit, the largest few are. */
 static void write_peaks(const Sketch *sketch, Diagram *diagram, double unit) {
     qsort(diagram->peaks, diagram->peak_count, sizeof(Peak), larger_first);
-    int most = sketch->unit < sketch->figure->pixel * 0.6 ? MAX_VALUES / 8 : MAX_VALUES;
-    for (int i = 0; i < diagram->peak_count && i < most; i++) {
+    bool is_crowded = diagram->peak_count > MAX_VALUES;
+    const Peak *written[MAX_VALUES];
+    for (int i = 0, count = 0;
+         i < diagram->peak_count && count < (is_crowded ? FEW_VALUES : MAX_VALUES); i++) {
         const Peak *peak = &diagram->peaks[i];
         bool is_repeat = false;
-        for (const Peak *other = diagram->peaks; other < peak; other++)
-            is_repeat |= fabs(other->value - peak->value) <= NEGLIGIBLE * diagram->largest &&
-                         distance(other->tip, peak->tip) < sketch->unit;
-        if (!is_repeat)
-            figure_label(sketch->figure, (Label){typeset_number(sketch->vm, peak->value / unit, 4),
-                                                 peak->tip, peak->toward, INK});
+        for (int j = 0; j < count; j++)
+            is_repeat |=
+                fabs(written[j]->value - peak->value) <= NEGLIGIBLE * diagram->largest &&
+                (is_crowded || distance(written[j]->tip, peak->tip) < SAME_PLACE * sketch->unit);
+        if (is_repeat)
+            continue;
+        written[count++] = peak;
+        figure_label(sketch->figure, (Label){typeset_number(sketch->vm, peak->value / unit, 4),
+                                             peak->tip, peak->toward, INK});
     }
 }
 
 static const char *state_of(const Plot *plot) {
     double factor = number_named(plot->vm, plot->result, "factor");
-    if (is_result_of(plot->result, "shakedown") || arg_given(plot->result->call, "unload_at") ||
-        arg_flag(plot->result->call, "unload"))
+    if (is_result_of(plot->result, "shakedown") || arg_given(plot->result->call, "unload_at"))
         return ", after unloading";
     if (is_result_of(plot->result, "pushover"))
         return ", at the end of the path";
-    return isfinite(factor) ? format(plot->vm, ", at a load factor of %s", typeset_number(plot->vm, factor, 4)) : "";
+    return isfinite(factor)
+               ? format(plot->vm, ", at a load factor of %s", typeset_number(plot->vm, factor, 4))
+               : "";
 }
 
 static void draw_diagram(const Plot *plot, Runs runs, Force force) {
@@ -128,20 +139,23 @@ static void draw_diagram(const Plot *plot, Runs runs, Force force) {
     Sketch sketch = sketch_frame(plot);
     double ordinate = MAX_ORDINATE * figure->pixel;
     if (!sketch.model->is_beam)
-        ordinate = fmin(ordinate, fmax(8 * figure->pixel, sketch.member_length * (force == FORCE_AXIAL ? 0.12 : 0.25)));
+        ordinate =
+            fmin(ordinate, fmax(8 * figure->pixel,
+                                sketch.member_length * (force == FORCE_AXIAL ? 0.12 : 0.25)));
     diagram.scale = (force == FORCE_MOMENT ? -ordinate : ordinate) / diagram.largest;
     for (int side = 0; side < 2; side++)
-        diagram.fills[side] = figure_trace(figure, (Look){tint(hue(side), 0.25), .pen = PEN_HIDDEN, .filled = true}, NULL);
+        diagram.fills[side] = figure_trace(
+            figure, (Look){tint(hue(side), 0.25), .pen = PEN_HIDDEN, .filled = true}, NULL);
     for (int side = 0; side < 2; side++)
         diagram.edges[side] = figure_trace(figure, (Look){hue(side), 1.2, .pen = side + 1}, NULL);
     const Run *last = &runs.runs[runs.count - 1];
-Run whole = *runs.runs;
-whole.count = (int)(last->stations + last->count - whole.stations);
-if (sketch.model->is_beam) /* its nodes are no joints */
- runs = (Runs){&whole, 1};
-diagram.peaks = scratch(vm, whole.count, sizeof(Peak));
-diagram.near = 1e-6 * figure->pixel;
-for (const Run *run = runs.runs; run < runs.runs + runs.count; run++) {
+    Run whole = *runs.runs;
+    whole.count = (int)(last->stations + last->count - whole.stations);
+    if (sketch.model->is_beam) /* its nodes are no joints */
+        runs = (Runs){&whole, 1};
+    diagram.peaks = scratch(vm, whole.count, sizeof(Peak));
+    diagram.near = 1e-6 * figure->pixel;
+    for (const Run *run = runs.runs; run < runs.runs + runs.count; run++) {
         add_lobes(&diagram, run, 0);
         add_lobes(&diagram, run, 1);
         find_peaks(&diagram, run);
@@ -151,7 +165,8 @@ for (const Run *run = runs.runs; run < runs.runs + runs.count; run++) {
     sketch_supports(&sketch);
     sketch_members(&sketch, false);
     sketch_pins(&sketch);
-    figure->caption = diagram.largest > 0 ? format(vm, "%s (%s)%s%s", kinds[force].name, typeset_unit(vm, unit.name),
+    figure->caption = diagram.largest > 0 ? format(vm, "%s (%s)%s%s", kinds[force].name,
+                                                   typeset_unit(vm, unit.name),
                                                    kinds[force].convention, state_of(plot))
                                           : format(vm, "%s is zero throughout.", kinds[force].name);
 }

@@ -102,6 +102,7 @@ typedef struct {
     double low, high; /* NAN to fit the data */
     bool is_log, is_reversed;
     bool is_tight;     /* ends with the data, not at a round number */
+    bool has_margin;   /* at both ends, even beyond zero */
     bool shows_zero;   /* however far the data are from it */
     const List *names; /* of the categories at 0, 1, 2 ...; NULL for numbers */
     Value sample;      /* a quantity of the axis's dimension; none until data arrive */
@@ -114,9 +115,9 @@ typedef struct {
     int width, height; /* of the area that the data fill, in pixels */
     double pixel;      /* for a drawing to scale, which has no axes: metres to a pixel */
     bool in_terminal;
-    bool key_below; /* even if a corner is free */
+    bool key_below;      /* even if a corner is free */
     bool has_dimensions; /* a drawing then needs no scale bar */
- Traces traces;
+    Traces traces;
     Label *labels; /* the earlier get the better places */
     int label_count, label_capacity;
 } Figure;

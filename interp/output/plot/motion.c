@@ -3,7 +3,8 @@
 #include "interp/output/plot/sketch.h"
 #include "interp/output/plot/stations.h"
 
-enum { USUAL_MOTION = 44 /* pixels */, HINGE_INSET = 8, MAX_NUMBERED = 60 };
+enum { USUAL_MOTION = 44, HINGE_INSET = 8 }; /* pixels */
+enum { MAX_NUMBERED = 60, MAX_LOADS = 12 };  /* more would hide the mechanism */
 
 typedef struct {
     Sketch sketch;
@@ -21,20 +22,24 @@ static Motion read_motion(const Plot *plot, const char *picture, bool is_true_si
     Runs runs = read_runs(plot, picture);
     Motion motion = {sketch_frame(plot), runs, runs.runs->stations};
     for (const Run *run = runs.runs; run < runs.runs + runs.count; run++)
-        for (const Station *station = run->stations; station < run->stations + run->count; station++) {
+        for (const Station *station = run->stations; station < run->stations + run->count;
+             station++) {
             double reach = hypot(station->motion.x, station->motion.y);
             motion.farthest = reach > motion.reach ? station : motion.farthest;
             motion.reach = fmax(motion.reach, reach);
         }
     double pixel = plot->figure->pixel, fitting = USUAL_MOTION * pixel / motion.reach;
-    motion.magnification = !isfinite(fitting) ? 1 : is_true_size ? round_step(fitting / 1.6) : fitting;
+    motion.magnification = !isfinite(fitting) ? 1
+                           : is_true_size     ? round_step(fitting / 1.6)
+                                              : fitting;
     if (is_true_size && motion.magnification < 1 && motion.reach < plot->figure->width * pixel)
         motion.magnification = 1;
     if (is_true_size && arg_given(plot->call, "scale"))
         motion.magnification = arg_number(plot->call, "scale");
     else if (arg_given(plot->call, "scale"))
         motion.magnification *= arg_number(plot->call, "scale");
-    if (motion.magnification * motion.reach > 2 * fmax(plot->figure->width, plot->figure->height) * pixel)
+    if (motion.magnification * motion.reach >
+        2 * fmax(plot->figure->width, plot->figure->height) * pixel)
         fail(plot->vm, arg_span(plot->call, "scale"), "give a smaller one, or leave it out",
              "at this `scale` the displacements would be far larger than the picture");
     return motion;
@@ -63,7 +68,8 @@ static Point displaced_at(const Motion *motion, const Run *run, double at) {
     const Station *before = &run->stations[i - 1], *after = &run->stations[i];
     Point from = displaced(motion, before), to = displaced(motion, after);
     double length = after->at - before->at;
-    return moved(from, (Point){to.x - from.x, to.y - from.y}, length > 0 ? (at - before->at) / length : 0);
+    return moved(from, (Point){to.x - from.x, to.y - from.y},
+                 length > 0 ? (at - before->at) / length : 0);
 }
 
 /* The search starts where the last ended, as hinges mostly come in the order of the members. */
@@ -81,19 +87,23 @@ static void draw_hinges(const Motion *motion, const Table *hinges) {
     const Sketch *sketch = &motion->sketch;
     Figure *figure = sketch->figure;
     double size = 10 * sketch->unit / figure->pixel;
-    Trace *yielded = figure_trace(figure, (Look){VERMILION, 3, .pen = 2}, "yields along its length");
+    Trace *yielded =
+        figure_trace(figure, (Look){VERMILION, 3, .pen = 2}, "yields along its length");
     Trace *open = figure_trace(figure, (Look){VERMILION, .pen = 1, DISC, size}, "plastic hinge");
-    Trace *closed = figure_trace(figure, (Look){GREY, .pen = 3, DISC, size}, "hinge that has closed");
+    Trace *closed =
+        figure_trace(figure, (Look){GREY, .pen = 3, DISC, size}, "hinge that has closed");
     for (int row = 0, cursor = 0; row < table_rows(hinges); row++) {
         const Run *run = run_named(&motion->runs, cell_named(hinges, row, "member"), &cursor);
         if (!run)
             continue;
         double length = run->stations[run->count - 1].at, at = number_at(hinges, row, "at");
-        const plas_member *member = &sketch->model->members[cursor < sketch->model->frame.member_count ? cursor : 0];
+        const plas_member *member =
+            &sketch->model->members[cursor < sketch->model->frame.member_count ? cursor : 0];
         Value is_open = cell_named(hinges, row, "open");
         bool is_axial = !plas_member_bends(member) || isnan(at);
         double inset = sketch->model->is_beam ? 0 : fmin(HINGE_INSET * sketch->unit, length / 4);
-        Point place = displaced_at(motion, run, is_axial ? length / 2 : fmax(inset, fmin(at, length - inset)));
+        Point place = displaced_at(motion, run,
+                                   is_axial ? length / 2 : fmax(inset, fmin(at, length - inset)));
         if (is_axial)
             add_run(motion, run, yielded);
         else
@@ -125,12 +135,16 @@ void draw_mechanism(const Plot *plot) {
     Motion motion = read_motion(plot, "mechanism", false);
     draw_shape(&motion, INK);
     draw_hinges(&motion, hinges);
-    sketch_loads(&motion.sketch);
-    bool collapses = !isnan(number_named(vm, plot->result, "factor")) && !arg_given(plot->result->call, "unload_at");
-    plot->figure->caption = !collapses ? "Hinges, on the displaced shape"
-                            : format(vm, "%s at a load factor of %s",
-                                     gives_mechanism(plot->result) ? "Collapse mechanism" : "Hinges and displaced shape",
-                                     factor_text(plot));
+    if (model_count(&vm->model, PART_LOAD) <= MAX_LOADS)
+        sketch_loads(&motion.sketch);
+    bool collapses = !isnan(number_named(vm, plot->result, "factor")) &&
+                     !arg_given(plot->result->call, "unload_at");
+    plot->figure->caption =
+        !collapses ? "Hinges, on the displaced shape"
+                   : format(vm, "%s at a load factor of %s",
+                            gives_mechanism(plot->result) ? "Collapse mechanism"
+                                                          : "Hinges and displaced shape",
+                            factor_text(plot));
 }
 
 void draw_deformed(const Plot *plot) {
@@ -143,7 +157,8 @@ void draw_deformed(const Plot *plot) {
     Motion motion = read_motion(plot, "deformed", !is_mode);
     draw_shape(&motion, BLUE);
     if (is_mode) {
-        plot->figure->caption = format(vm, "Buckling mode at a load factor of %s", factor_text(plot));
+        plot->figure->caption =
+            format(vm, "Buckling mode at a load factor of %s", factor_text(plot));
         return;
     }
     Point farthest = displaced(&motion, motion.farthest);

@@ -24,10 +24,12 @@ static void add_tick(Scale *scale, double value, const char *text) {
 
 static void add_even_ticks(Vm *vm, Scale *scale, double low, double high, double step) {
     double first = ceil(low / step - 1e-6), size = fmax(fabs(low), fabs(high));
-int power = size < 0.003 || size >= 1e6 ? 3 * (int)floor(log10(size) / 3) : 0;
-if (power) scale->multiplier = typeset_unit(vm, format(vm, "×10^%d", power));
+    int power = size < 0.003 || size >= 1e6 ? 3 * (int)floor(log10(size) / 3) : 0;
+    if (power)
+        scale->multiplier = typeset_unit(vm, format(vm, "×10^%d", power));
     for (int i = 0; i < MAX_TICKS && (first + i) * step <= high + 1e-6 * step; i++)
-        add_tick(scale, (first + i) * step, typeset_number(vm, (first + i) * step / pow(10, power), SCRIPT_DIGITS));
+        add_tick(scale, (first + i) * step,
+                 typeset_number(vm, (first + i) * step / pow(10, power), SCRIPT_DIGITS));
 }
 
 static void add_log_ticks(Vm *vm, Scale *scale, double spacing) {
@@ -98,6 +100,11 @@ const Scale *scale_new(Vm *vm, const Axis *axis, double least, double most, doub
                           scale->low > 0 && !axis->is_log ? 0 : -INFINITY);
     if (isnan(axis->high) && !axis->is_tight && (scale->high != 0 || axis->is_log))
         scale->high = grain * ceil((scale->high + clearance) / grain);
+    if (axis->has_margin && !axis->is_log) {
+        double margin = span / pixels * spacing / (is_upright ? 1.3 : 3.5);
+        scale->low = isnan(axis->low) ? fmin(least, 0) - margin : scale->low;
+        scale->high = isnan(axis->high) ? fmax(most, 0) + margin : scale->high;
+    }
     if (axis->is_log)
         add_log_ticks(vm, scale, spacing);
     else
