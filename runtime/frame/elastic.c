@@ -1,5 +1,6 @@
 #include "runtime/frame/elastic.h"
 
+#include "runtime/frame/buckling.h"
 #include "runtime/frame/path_internal.h"
 #include "runtime/section/section.h"
 
@@ -17,6 +18,18 @@ static plas_status apply_loads(plas_path *path, double factor) {
     return status;
 }
 
+/* Displacements that run away below `factor` are best explained by a buckling load there. */
+static bool blame_buckling(plas_path *path, double factor) {
+    double critical;
+    if (plas_critical_factor(path->frame, factor, 1e-7, &critical, NULL) != PLAS_OK ||
+        isinf(critical))
+        return false;
+    path->end = PLAS_PATH_BUCKLED;
+    path->level[PLAS_CONSTANT] = 1;
+    path->level[PLAS_SCALED] = critical;
+    return true;
+}
+
 plas_status plas_elastic(const plas_frame *frame, bool second_order, double factor,
                          plas_frame_state **state, plas_context *context) {
     *state = NULL;
@@ -31,6 +44,10 @@ plas_status plas_elastic(const plas_frame *frame, bool second_order, double fact
         plas_path_create(&path, frame, (plas_path_options){.second_order = second_order}, context);
     if (status == PLAS_OK)
         status = apply_loads(&path, factor);
+    bool ran_away =
+        status == PLAS_NO_CONVERGENCE || (status == PLAS_OK && path.end == PLAS_PATH_DISTORTED);
+    if (second_order && ran_away && blame_buckling(&path, factor))
+        status = PLAS_OK;
     if (status == PLAS_OK)
         status = path.end == PLAS_PATH_ARRIVED ? plas_path_state(&path, state)
                                                : plas_path_fall_short(&path);

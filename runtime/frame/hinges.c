@@ -267,10 +267,11 @@ static plas_status load(trace *t, double peak) {
         status = plas_path_follow(path, PLAS_SCALED, peak);
     if (status != PLAS_OK || path->end == PLAS_PATH_ARRIVED || path->end == PLAS_PATH_ENDLESS)
         return status;
-    if (path->level[PLAS_SCALED] == 0)
+    if (path->level[PLAS_SCALED] == 0 || path->end == PLAS_PATH_DISTORTED)
         return plas_path_fall_short(path);
     result->factor = path->level[PLAS_SCALED];
     result->mechanism = path->end == PLAS_PATH_MECHANISM;
+    result->gradual = path->gradual && result->mechanism;
     bool marked =
         result->event_count > 0 && result->events[result->event_count - 1].factor == result->factor;
     return marked ? PLAS_OK : mark(t, PLAS_EVENT_COLLAPSE);
@@ -340,6 +341,7 @@ static plas_status run_unloading(const plas_frame *frame, const plas_hinges_opti
     hinges->factor = whole.factor;
     hinges->factor_first = whole.factor_first;
     hinges->mechanism = whole.mechanism;
+    hinges->gradual = whole.gradual;
     return status;
 }
 

@@ -18,9 +18,12 @@ static const double MOST_TURN =
 static const double LEAST_STEP = 1e-10;
 /* With moving hinges or curved capacities, collapse may be neared but never reached. The load that
  * is lacking goes as the square of the elastic share. */
-static const double CLOSE_SHARE = 1e-4, CLOSE_STEP = 1e-7, STALLED_SHARE = 3e-3;
+static const double CLOSE_SHARE = 1e-4, CLOSE_STEP = 2e-9, STALLED_SHARE = 3e-3;
 /* A peak in second order: the frame is so much softer than on the way to it. */
 static const double SOFTENED = 100;
+/* In radians. Textbook cases with unit stiffness and loads go far past small slopes, and are
+ * followed there for as long as that is easy. */
+static const double MOST_SLOPE = 10, MOST_HARD_SLOPE = 0.5;
 /* Moments so far past every strength, had there been any, mean that nothing will yield. */
 static const double HORIZON = 1e5;
 
@@ -91,40 +94,36 @@ typedef struct {
     plas_path *path;
     int member;
     double *direction; /* unknowns, for a unit of load */
-    bool tangent;      /* it is the rates, and not the chord of a step */
 } forecast;
 
-/* A site that shadows a hinge stays on the curved capacity with it, though its tangent leaves it.
- * So along the tangent, sites near yield are left to their own rates. */
-static bool foreseen_by_rate(const plas_site *site) {
-    return site->excess >= -PLAS_AT_YIELD || (site->inside && site->excess >= -PLAS_NEAR_YIELD);
-}
-
-/* How far past due the member's sites are after a step; NAN when it cannot be told. */
+/* How far past due the member's watched sites are after a step; NAN when it cannot be told. */
 static double overdue(double step, void *data) {
     const forecast *ahead = data;
     plas_path *path = ahead->path;
     const plas_path_member *member = &path->members[ahead->member];
     const double *change = plas_locals(&path->system, ahead->direction, ahead->member);
-    plas_probe probe;
-    if (member->first_site == member->end_site)
+    int s = member->first_site;
+    while (s < member->end_site && !path->sites[s].watched)
+        s++;
+    if (s == member->end_site)
         return -1;
+    plas_probe probe;
     if (plas_probe_member(path, ahead->member, change, step, step, &probe) != PLAS_OK)
         return NAN;
     plas_survey(&probe, change, step, path->trial_sites);
     double worst = -1;
-    for (int s = member->first_site; s < member->end_site; s++) {
+    for (; s < member->end_site; s++) {
         double past = path->trial_sites[s].excess - due_at(&path->sites[s]);
-        if (past > worst && !(ahead->tangent && foreseen_by_rate(&path->sites[s])))
+        if (past > worst && path->sites[s].watched)
             worst = past;
     }
     return worst;
 }
 
-/* Shortens the step to the first event along the direction. */
-static double first_event(plas_path *path, double *direction, bool tangent, double step) {
+/* Shortens the step to the first event of a watched site along the direction. */
+static double first_event(plas_path *path, double *direction, double step) {
     for (int m = 0; m < path->frame->member_count; m++) {
-        forecast ahead = {path, m, direction, tangent};
+        forecast ahead = {path, m, direction};
         double due;
         if (overdue(step, &ahead) > PLAS_AT_YIELD / 100)
             step = plas_root(overdue, &ahead, 0, step, 1e-13, &due) == PLAS_OK ? due : step / 2;
@@ -146,14 +145,19 @@ static double geometric_limit(plas_path *path) {
     return limit;
 }
 
-/* Looks ever farther ahead from `guess`, as most members then need no search. */
+/* Looks ever farther ahead from `guess`, as most members then need no search. A site that shadows
+ * a hinge stays at yield with it, though a straight line from the state does not; so sites near
+ * yield are foreseen by their own rates. */
 static double predict(plas_path *path, double guess, double most) {
     most = fmin(most, geometric_limit(path));
-    for (const plas_site *site = path->sites; site < path->sites + path->site_count; site++)
-        if (site->excess < -PLAS_AT_YIELD && foreseen_by_rate(site) && site->rate > 0)
+    for (plas_site *site = path->sites; site < path->sites + path->site_count; site++) {
+        bool below = site->excess < -PLAS_AT_YIELD;
+        site->watched = below && !(site->inside && site->excess >= -PLAS_NEAR_YIELD);
+        if (below && !site->watched && site->rate > 0)
             most = fmin(most, -site->excess / site->rate);
+    }
     for (double reach = fmin(guess, most);; reach = fmin(8 * reach, most)) {
-        double step = first_event(path, path->rates, true, reach);
+        double step = first_event(path, path->rates, reach);
         if (step < reach || reach == most)
             return step;
     }
@@ -188,7 +192,7 @@ static plas_status respond_exactly(void *data, int m, const double *change, doub
          hinge++, row++) {
         const plas_site *site = &path->sites[hinge->site];
         plas_reading reading = plas_read_site(&probe, site, hinge->branch);
-        outputs[row] = reading.excess;
+        outputs[row] = reading.excess - hinge->excess;
         for (int i = 0; i < PLAS_BASIC; i++)
             plastic[i] += change[row] * (hinge->normal[i] + reading.normal[i]) / 2;
         double turn = fabs(reading.normal[1] - hinge->normal[1]);
@@ -217,7 +221,7 @@ static plas_status correct(plas_path *path, double step, double *strain) {
         return status;
     for (int i = 0; i < system->length; i++)
         path->response[i] = path->increment[i] - step * path->rates[i];
-    /* The second term allows for pulling hinges that landed just off yield back onto it. */
+    /* The second term allows for round-off in a very short step. */
     double allowed = MOST_BEND * step * plas_motion_size(system, path->rates) + 1e-5 * motion;
     double bend = plas_motion_size(system, path->response);
     *strain = fmax(bend > 0 ? bend / allowed : 0, work.turn / MOST_TURN);
@@ -248,9 +252,16 @@ static double share_before_event(plas_path *path, double step) {
     bool passed = false;
     for (int i = 0; i < path->system.length; i++)
         path->response[i] = path->increment[i] / step;
-    for (int m = 0; m < path->frame->member_count && !passed; m++)
-        passed = !(overdue(step, &(forecast){path, m, path->response, false}) <= PLAS_AT_YIELD / 2);
-    return passed ? fmin(first_event(path, path->response, false, step) / step, 1 - 1e-12) : 1;
+    for (int s = 0; s < path->site_count; s++)
+        path->sites[s].watched = true;
+    for (int m = 0; m < path->frame->member_count; m++) {
+        bool own = !(overdue(step, &(forecast){path, m, path->response}) <= PLAS_AT_YIELD / 2);
+        for (int s = path->members[m].first_site; s < path->members[m].end_site; s++)
+            path->sites[s].watched =
+                own && path->trial_sites[s].excess - due_at(&path->sites[s]) > PLAS_AT_YIELD / 2;
+        passed |= own;
+    }
+    return passed ? fmin(first_event(path, path->response, step) / step, 1 - 1e-12) : 1;
 }
 
 /* ---- Steps ---- */
@@ -271,6 +282,8 @@ static plas_status accept(plas_path *path, double step, bool *stable) {
     if (path->options.second_order)
         copy_state(path, false);
     path->largest_force = fmax(path->largest_force, path->system.force);
+    path->largest_moment = fmax(path->largest_moment, path->system.moment);
+    path->largest_motion = fmax(path->largest_motion, plas_motion_size(&path->system, path->state));
     plas_status status = plas_path_move(path, path->increment, 1, step);
     if (status == PLAS_OK)
         status = plas_path_factor(path, stable);
@@ -285,9 +298,12 @@ static plas_status accept(plas_path *path, double step, bool *stable) {
 }
 
 typedef struct {
-    double limit;  /* on the next step */
-    double last;   /* the step taken; 0 when none could be */
-    bool unstable; /* a step since the last change of hinges was refused for that */
+    double limit;   /* on the next step */
+    double last;    /* the step taken; 0 when none could be */
+    int failures;   /* of the corrector, since the last change of hinges */
+    int misses;     /* steps cut to almost nothing since the last change of hinges */
+    bool too_large; /* the last step that failed made a member too slender for its force */
+    bool unstable;  /* a step since the last change of hinges was refused for that */
 } stride;
 
 static plas_status take_step(plas_path *path, double step, double least, stride *pace) {
@@ -295,15 +311,20 @@ static plas_status take_step(plas_path *path, double step, double least, stride 
     for (int tries = 0, overshoots = 0; tries < MOST_TRIES; tries++) {
         double strain = INFINITY, share;
         plas_status status = correct(path, step, &strain);
-        if (status != PLAS_OK && status != PLAS_NO_CONVERGENCE)
+        pace->too_large = status == PLAS_OK ? pace->too_large : status == PLAS_TOO_LARGE;
+        if (status != PLAS_OK && status != PLAS_NO_CONVERGENCE && status != PLAS_TOO_LARGE)
             return status;
+        pace->failures += status != PLAS_OK;
         if (strain > 1) {
             share = isinf(strain) ? 0.25 : fmax(0.1, 0.7 / strain);
             pace->limit = share * step;
         } else if ((share = fmin(share_before_closing(path, step),
                                  share_before_event(path, step))) < 1) {
-            /* The chord of a step may keep just missing an event on a curved capacity. */
-            if (++overshoots > 3)
+            /* Where the chord of a step keeps misplacing an event, halving finds it. */
+            pace->misses += share < 1e-3;
+            if (pace->misses > 3 && share < 1e-3)
+                share = 0.5;
+            else if (++overshoots > 3)
                 pace->limit = (share = fmin(share, 0.5)) * step;
         } else {
             bool stable = true;
@@ -335,7 +356,10 @@ static plas_status stall(plas_path *path, double level, const stride *pace) {
     else if (path->options.second_order &&
              (pace->unstable || level * rate > SOFTENED * plas_motion_size(system, path->state)))
         path->end = PLAS_PATH_BUCKLED;
-    return path->end == PLAS_PATH_ARRIVED ? PLAS_NO_CONVERGENCE : PLAS_OK;
+    else
+        return pace->too_large ? PLAS_TOO_LARGE : PLAS_NO_CONVERGENCE;
+    path->gradual = true;
+    return PLAS_OK;
 }
 
 static bool any_site_yields(const plas_path *path) {
@@ -345,21 +369,42 @@ static bool any_site_yields(const plas_path *path) {
     return false;
 }
 
-/* The load that would stress the strongest site by its strength, at the present rates. */
-static double load_scale(const plas_path *path) {
+/* The first member that has turned too far for second order, or -1. */
+static int find_distortion(const plas_path *path, double most) {
+    for (int m = 0; path->options.second_order && m < path->frame->member_count; m++) {
+        const double *v = plas_locals(&path->system, path->state, m);
+        if (fabs(v[PLAS_CHORD]) + fmax(fabs(v[PLAS_TURN_START]), fabs(v[PLAS_TURN_END])) > most)
+            return m;
+    }
+    return -1;
+}
+
+static double strongest_site(const plas_path *path) {
     double strongest = 0;
     for (const plas_site *site = path->sites; site < path->sites + path->site_count; site++)
         strongest = site->unit > strongest ? site->unit : strongest;
-    return path->rate_scale > 0 ? strongest / path->rate_scale : 0;
+    return strongest;
 }
 
 static plas_status advance(plas_path *path, int loads, double target, stride *pace) {
-    double level = path->level[loads], left = fabs(target - level), scale = load_scale(path);
+    double level = path->level[loads], left = fabs(target - level),
+           strongest = strongest_site(path);
+    double scale = path->rate_scale > 0 ? strongest / path->rate_scale : 0; /* of the load */
     if (path->changed)
         *pace = (stride){.limit = INFINITY, .last = pace->last};
     path->changed = false;
-    if (isinf(target) && (level >= HORIZON * scale || path->rate_scale == 0)) {
+    if (isinf(target) && (path->largest_moment >= HORIZON * strongest || path->rate_scale == 0)) {
         path->end = PLAS_PATH_ENDLESS;
+        return PLAS_OK;
+    }
+    int distorted = find_distortion(path, pace->failures > 3 ? MOST_HARD_SLOPE : MOST_SLOPE);
+    if (distorted >= 0) {
+        path->culprit = distorted;
+        path->end = PLAS_PATH_DISTORTED;
+        return PLAS_OK;
+    }
+    if (path->pace[loads] > 0 && plas_hangs_in_tension(path)) {
+        path->end = PLAS_PATH_MECHANISM;
         return PLAS_OK;
     }
     if (pace->last > 0 && pace->limit < CLOSE_STEP * level &&
@@ -379,8 +424,46 @@ static plas_status advance(plas_path *path, int loads, double target, stride *pa
     return status;
 }
 
+/* In second order a jump upsets the balance. The frame must find a new one with nothing more
+ * yielding, or the jump is its end. */
+static plas_status land(plas_path *path) {
+    bool stable = false;
+    plas_status status = correct(path, 0, &(double){0});
+    if (status == PLAS_OK)
+        status = plas_path_move(path, path->increment, 1, 0);
+    if (status == PLAS_OK)
+        status = plas_path_factor(path, &stable);
+    for (int s = 0; s < path->site_count; s++)
+        stable = stable && path->sites[s].excess <= 100 * PLAS_AT_YIELD;
+    if (stable || status == PLAS_NO_MEMORY)
+        return status;
+    copy_state(path, true);
+    path->end = PLAS_PATH_BUCKLED;
+    return PLAS_OK;
+}
+
+static plas_status settle(plas_path *path) {
+    plas_status status = PLAS_OK;
+    for (int jumps = 0; jumps <= path->site_count; jumps++) {
+        path->jumped = false;
+        if (path->options.second_order)
+            copy_state(path, false);
+        status = plas_path_find_rates(path);
+        if (status != PLAS_OK || !path->jumped || !path->options.second_order)
+            return status;
+        if (path->end != PLAS_PATH_ARRIVED) {
+            copy_state(path, true);
+            return PLAS_OK;
+        }
+        if ((status = land(path)) != PLAS_OK || path->end != PLAS_PATH_ARRIVED)
+            return status;
+    }
+    return PLAS_NO_CONVERGENCE;
+}
+
 plas_status plas_path_follow(plas_path *path, int loads, double target) {
     path->end = PLAS_PATH_ARRIVED;
+    path->gradual = false;
     if (!plas_frame_is_loaded(path->frame, loads == PLAS_CONSTANT) ||
         path->level[loads] == target) {
         path->end = isinf(target) ? PLAS_PATH_ENDLESS : PLAS_PATH_ARRIVED;
@@ -398,7 +481,7 @@ plas_status plas_path_follow(plas_path *path, int loads, double target) {
             path->end = PLAS_PATH_YIELDED;
             break;
         }
-        status = --steps < 0 ? PLAS_NO_CONVERGENCE : plas_path_find_rates(path);
+        status = --steps < 0 ? PLAS_NO_CONVERGENCE : settle(path);
         if (status == PLAS_OK && path->options.observe)
             status = path->options.observe(path, path->options.data);
         if (status == PLAS_OK && path->end == PLAS_PATH_ARRIVED)

@@ -37,6 +37,8 @@ typedef struct {
     double rate;            /* of that, when it is near yield */
     bool inside;            /* false for a SPAN site whose stretch has no peak */
     bool yielded;           /* it flows, or the loads have brought it to yield and keep it there */
+    bool watched;           /* the search for the next event looks at it */
+    double leeway;          /* strength added in place of spreading the hinge, over `unit` */
     double flow, extension; /* so far; the flow is a rotation, or a bar's strain */
     double centre;          /* of the flow, along the member */
 } plas_site;
@@ -46,6 +48,7 @@ typedef struct {
     int site, branch;
     double at;
     double normal[PLAS_BASIC];
+    double excess; /* as it opened, and kept so: near collapse, removing it would upset the rest */
 } plas_hinge;
 
 typedef struct {
@@ -65,6 +68,7 @@ typedef enum {
     PLAS_PATH_YIELDED, /* when asked to stop at that */
     PLAS_PATH_MECHANISM,
     PLAS_PATH_BUCKLED,
+    PLAS_PATH_DISTORTED, /* in second order, past any slope that the theory could mean */
     PLAS_PATH_ENDLESS
 } plas_path_end;
 
@@ -93,8 +97,8 @@ struct plas_path {
     double *rates, *increment, *response;
     double *drive; /* the rates of the members' outputs with no motion */
     double *nodal;
-    double rate_scale;    /* the largest moment among the rates */
-    double largest_force; /* so far */
+    double rate_scale;                                    /* the largest moment among the rates */
+    double largest_force, largest_moment, largest_motion; /* so far */
     plas_path_member *members;
     plas_site *sites, *trial_sites;
     int site_count;
@@ -103,6 +107,8 @@ struct plas_path {
     plas_path_end end;
     int culprit;  /* the member whose event ended the path, or -1 */
     bool changed; /* the set of hinges, since the last step */
+    bool jumped;  /* the frame has moved at a constant load, until a slack cable caught it */
+    bool gradual; /* it ended by nearing a mechanism, with no last event */
     bool stale;   /* the factorised matrix is not that of the present hinges */
     /* Scratch for one member. */
     plas_stretch *stretches;
@@ -193,6 +199,9 @@ plas_status plas_path_find_rates(plas_path *path);
 
 /* The largest elastic deformation among the unknowns over the largest flow: 0 in a mechanism. */
 double plas_elastic_share(const plas_system *system, double *unknowns);
+
+/* In second order, whether the frame is all but a mechanism, which only tension holds up. */
+bool plas_hangs_in_tension(const plas_path *path);
 
 /* The largest of the unknowns, each as a rotation. */
 double plas_motion_size(const plas_system *system, const double *unknowns);

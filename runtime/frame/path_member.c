@@ -134,7 +134,7 @@ static plas_reading read_at(const plas_probe *probe, const plas_site *site, int 
     plas_capacity_node capacity = plas_capacity_at(side_of(probe, site), branch, point.N);
     double far = at / probe->path->system.axes[site->member].length;
     return (plas_reading){.at = at,
-                          .excess = site->sign * point.M - capacity.M,
+                          .excess = site->sign * point.M - capacity.M - site->leeway * site->unit,
                           .normal = {-capacity.slope, site->sign * (1 - far), site->sign * far},
                           .inside = true};
 }

@@ -9,7 +9,15 @@
 #include <string.h>
 
 /* An elastic share below this is a mechanism; the load could rise by about as much at most. */
-static const double MECHANISM = 1e-5;
+static const double MECHANISM = 1e-7;
+
+/* Sites past yield by more than this mean that an event was missed. */
+static const double MISSED = 1e-6;
+/* Tension spreads a hinge along its member. One hinge stands for that zone, and the sites beside
+ * it are allowed past yield, in steps, up to a limit. */
+static const double LEEWAY_STEP = 1e-4, MOST_LEEWAY = 1e-2;
+/* With an elastic share above this, a frame that tension stiffens is still a frame. */
+static const double HANGING_SHARE = 0.1;
 
 /* Differences limit the accuracy of second-order rates. */
 static double rate_tolerance(const plas_path *path) {
@@ -48,6 +56,30 @@ double plas_elastic_share(const plas_system *system, double *unknowns) {
         if (system->frame->nodes[i / PLAS_NODE_DOFS].spring[i % PLAS_NODE_DOFS] > 0)
             elastic = fmax(elastic, fabs(unknowns[i]) * system->mixer.weights[i]);
     return flow > 0 ? elastic / flow : INFINITY;
+}
+
+bool plas_hangs_in_tension(const plas_path *path) {
+    const plas_system *system = &path->system;
+    if (!path->options.second_order || path->options.rule != PLAS_YIELD_PLASTIC ||
+        plas_elastic_share(system, path->rates) > HANGING_SHARE)
+        return false;
+    double elastic = 0, geometric = 0; /* the two parts of the energy of the rates */
+    for (int m = 0; m < path->frame->member_count; m++) {
+        const plas_tangent *t = &system->tangents[m];
+        const double *v = plas_locals(system, path->rates, m);
+        double s[PLAS_LOCALS] = {0}, plastic[PLAS_DEFORMATIONS] = {0};
+        plas_tangent_respond(t, v, s, plastic);
+        double own = t->axial * v[0] * v[0] + t->direct * (v[1] * v[1] + v[2] * v[2]) +
+                     2 * t->cross * v[1] * v[2];
+        elastic += own;
+        geometric -= own;
+        for (int i = 0; i < PLAS_DEFORMATIONS + t->hinges; i++)
+            geometric += i < PLAS_DEFORMATIONS ? s[i] * (v[i] + plastic[i]) : -s[i] * v[i];
+    }
+    for (int i = 0; i < system->dofs; i++)
+        elastic += path->frame->nodes[i / PLAS_NODE_DOFS].spring[i % PLAS_NODE_DOFS] *
+                   path->rates[i] * path->rates[i];
+    return geometric > elastic;
 }
 
 /* Returns whether the frame is stable. */
@@ -160,6 +192,8 @@ static plas_status rate_site(plas_path *path, int s, candidate *best) {
     plas_status status = plas_probe_member(path, m, NULL, 0, 0, &probe);
     plas_site_branches(&probe, site, &low, &high);
     site->rate = -INFINITY;
+    if (site->excess > MISSED)
+        return PLAS_NO_CONVERGENCE;
     for (int branch = low; branch <= high && status == PLAS_OK; branch++) {
         if (plas_find_hinge(&path->members[m], s, branch) >= 0)
             continue;
@@ -168,7 +202,8 @@ static plas_status rate_site(plas_path *path, int s, candidate *best) {
         plas_reading reading = plas_read_site(&probe, site, branch);
         if (!reading.inside || reading.excess < (site->excess - PLAS_AT_YIELD) * site->unit)
             continue;
-        candidate found = {.hinge = {.site = s, .branch = branch, .at = reading.at}};
+        candidate found = {
+            .hinge = {.site = s, .branch = branch, .at = reading.at, .excess = reading.excess}};
         memcpy(found.hinge.normal, reading.normal, sizeof reading.normal);
         double outputs[PLAS_LOCALS] = {0};
         status = plas_member_rates(path, m, plas_locals(&path->system, path->rates, m), true,
@@ -221,21 +256,14 @@ static obstacle find_obstacle(plas_path *path, double noise, bool gaps) {
     return first;
 }
 
-/* Leaves the response of the path's own system, and gives the elastic share of the first-order one:
- * tension can stiffen a mechanism, but it is one all the same. */
-static plas_status try_flow(plas_path *path, int m, double *share) {
-    plas_system *system = &path->system;
-    if (path->options.second_order) {
-        system = &path->linear;
-        for (int i = 0; i < path->frame->member_count; i++)
-            plas_linearise_first_order(path, system, i, i == m);
-        plas_system_factor(system);
-    }
-    plas_status status = solve_response(path, system, m);
-    *share = plas_elastic_share(system, path->response);
-    if (status == PLAS_OK && system != &path->system)
-        status = solve_response(path, &path->system, m);
-    return status;
+/* A mechanism is one in first order, though tension may stiffen it or compression soften it. */
+static plas_status try_first_order_flow(plas_path *path, int m) {
+    if (!path->options.second_order)
+        return solve_response(path, &path->system, m);
+    for (int i = 0; i < path->frame->member_count; i++)
+        plas_linearise_first_order(path, &path->linear, i, i == m);
+    plas_system_factor(&path->linear);
+    return solve_response(path, &path->linear, m);
 }
 
 static void add_response(plas_path *path, double times) {
@@ -248,8 +276,10 @@ static void add_response(plas_path *path, double times) {
  * ends. */
 static plas_status give_way(plas_path *path, int m, double noise, bool mechanism) {
     obstacle gap = find_obstacle(path, noise, true);
-    if (gap.member >= 0)
+    if (gap.member >= 0) {
+        path->jumped = true;
         return plas_path_move(path, path->response, gap.flow, 0);
+    }
     plas_path_member *member = &path->members[m];
     int site = member->hinges[member->count - 1].site;
     plas_status status = close_hinge(path, m, member->count - 1, false);
@@ -259,39 +289,57 @@ static plas_status give_way(plas_path *path, int m, double noise, bool mechanism
     return status;
 }
 
+/* Whether the newcomer, a mechanism in first order, would flow beside the hinge in its way. */
+static bool spreads(const plas_path *path, candidate newcomer, double resistance, obstacle first) {
+    const plas_site *site = &path->sites[newcomer.hinge.site];
+    return path->options.second_order && site->kind < PLAS_SITE_BAR && site->leeway < MOST_LEEWAY &&
+           newcomer.rate < resistance * first.flow;
+}
+
+/* Makes the last hinge of its member flow until that settles its own rate, or closes another hinge,
+ * or shows that the frame gives way. */
+static plas_status push_hinge(plas_path *path, int m, candidate *newcomer) {
+    plas_path_member *member = &path->members[m];
+    plas_status status = try_first_order_flow(path, m);
+    if (status != PLAS_OK)
+        return status;
+    int rows = member->releases + member->count;
+    double share = plas_elastic_share(&path->system, path->response);
+    bool mechanism = share < MECHANISM || rows > PLAS_BASIC;
+    double noise = rate_tolerance(path) + (mechanism ? 10 * fmin(share, MECHANISM) : 0);
+    if (mechanism && find_obstacle(path, noise, false).member < 0)
+        return give_way(path, m, noise, true);
+    if (path->options.second_order && (status = solve_response(path, &path->system, m)) != PLAS_OK)
+        return status;
+    double resistance = -path->system.outputs[PLAS_LOCALS * m + PLAS_DEFORMATIONS + rows - 1];
+    double enough = mechanism || resistance <= 0 ? INFINITY : fmax(newcomer->rate, 0) / resistance;
+    obstacle first = find_obstacle(path, noise, false);
+    if (mechanism && first.member >= 0 && spreads(path, *newcomer, resistance, first)) {
+        path->sites[newcomer->hinge.site].leeway += LEEWAY_STEP;
+        return close_hinge(path, m, member->count - 1, false);
+    }
+    if (first.flow < enough) {
+        add_response(path, first.flow);
+        newcomer->rate -= first.flow * resistance;
+        return close_hinge(path, first.member, first.hinge, first.member == m);
+    }
+    if (isinf(enough))
+        return give_way(path, m, noise, mechanism);
+    add_response(path, enough);
+    path->system.tangents[m].driven = false;
+    path->stale = true;
+    return PLAS_OK;
+}
+
 static plas_status open_hinge(plas_path *path, candidate newcomer, int *pivots) {
     int m = path->sites[newcomer.hinge.site].member;
-    plas_path_member *member = &path->members[m];
-    member->hinges[member->count++] = newcomer.hinge;
+    path->members[m].hinges[path->members[m].count++] = newcomer.hinge;
     path->changed = true;
     plas_status status = refresh_member(path, m, true);
-    while (status == PLAS_OK && path->end == PLAS_PATH_ARRIVED) {
-        if (--*pivots < 0)
-            return PLAS_NO_CONVERGENCE;
+    while (status == PLAS_OK && path->system.tangents[m].driven) {
         if (path->stale)
             factorise(path);
-        double share;
-        if ((status = try_flow(path, m, &share)) != PLAS_OK)
-            return status;
-        int rows = member->releases + member->count;
-        double resistance = -path->system.outputs[PLAS_LOCALS * m + PLAS_DEFORMATIONS + rows - 1];
-        bool mechanism = share < MECHANISM || rows > PLAS_BASIC;
-        double noise = rate_tolerance(path) + (mechanism ? 10 * fmin(share, MECHANISM) : 0);
-        double enough =
-            mechanism || resistance <= 0 ? INFINITY : fmax(newcomer.rate, 0) / resistance;
-        obstacle first = find_obstacle(path, noise, false);
-        if (first.flow < enough) {
-            add_response(path, first.flow);
-            newcomer.rate -= first.flow * resistance;
-            status = close_hinge(path, first.member, first.hinge, first.member == m);
-        } else if (isinf(enough)) {
-            status = give_way(path, m, noise, mechanism);
-        } else {
-            add_response(path, enough);
-            path->system.tangents[m].driven = false;
-            path->stale = true;
-            break;
-        }
+        status = --*pivots < 0 ? PLAS_NO_CONVERGENCE : push_hinge(path, m, &newcomer);
     }
     return status;
 }

@@ -160,10 +160,29 @@ void plas_path_free(plas_path *path) {
     plas_curve_free(&path->curve);
 }
 
+/* All that unloading leaves of an elastic state is round-off, which is cleared. */
+static void clear_round_off(plas_path *path) {
+    const plas_system *system = &path->system;
+    if (plas_motion_size(system, path->state) <= 1e-11 * path->largest_motion)
+        memset(path->state, 0, system->length * sizeof *path->state);
+    for (int m = 0; m < path->frame->member_count; m++) {
+        const plas_tangent *tangent = &system->tangents[m];
+        double *v = plas_locals(system, path->state, m);
+        if (tangent->axial * fabs(v[PLAS_STRETCH]) > 1e-11 * path->largest_force ||
+            tangent->direct * (fabs(v[PLAS_TURN_START]) + fabs(v[PLAS_TURN_END])) >
+                1e-11 * path->largest_moment)
+            return;
+    }
+    for (int m = 0; m < path->frame->member_count; m++)
+        memset(plas_locals(system, path->state, m), 0, PLAS_BASIC * sizeof *path->state);
+}
+
 plas_status plas_path_export(plas_path *path, plas_frame_state *state) {
     plas_kink *kinks = calloc(path->site_count + 1, sizeof *kinks);
     if (!kinks)
         return PLAS_NO_MEMORY;
+    if (path->pace[PLAS_SCALED] < 0 && path->level[PLAS_SCALED] == 0)
+        clear_round_off(path);
     int count = 0;
     for (const plas_site *site = path->sites; site < path->sites + path->site_count; site++)
         if (site->kind < PLAS_SITE_BAR && site->flow != 0)
@@ -230,6 +249,11 @@ plas_status plas_path_fall_short(const plas_path *path) {
         fault.remedy = "a cable takes no compression: add one that pulls the other way, or use "
                        "type=truss";
         return plas_fail(path->context, PLAS_UNSTABLE, fault);
+    }
+    if (path->end == PLAS_PATH_DISTORTED) {
+        fault.reason = "{member} turns too far: second-order theory holds only for small slopes";
+        fault.remedy = "check the loads and their units; `solve buckling` gives the critical load";
+        return plas_fail(path->context, PLAS_OUT_OF_RANGE, fault);
     }
     if (path->end == PLAS_PATH_BUCKLED && !yields) {
         fault.reason = constant ? "the structure buckles under {value} times its constant loads"

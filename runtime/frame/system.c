@@ -325,7 +325,7 @@ plas_status plas_system_solve(plas_system *system, const plas_problem *problem, 
             best = error;
             waited = 0;
         }
-        slow = slow || (i > 1 && error > last / 100);
+        slow = slow || (i > 0 && error > last / (i > 1 ? 100 : 1));
         last = error;
         plas_system_correct(system);
         if (slow) {

@@ -5,7 +5,7 @@
 
 enum { DEPTH = 12 }; /* more slow modes than this are rare, and each costs two vectors */
 /* A difference with less than this share of its own adds only round-off. */
-static const double DEPENDENT = 1e-7;
+static const double DEPENDENT = 1e-10;
 
 plas_status plas_anderson_create(plas_anderson *mixer, int size) {
     size_t n = size;
@@ -78,7 +78,7 @@ void plas_anderson_advance(plas_anderson *mixer, double *x, const double *step) 
     }
     if (first)
         return;
-    mixer->count = orthonormalise(mixer) ? mixer->count + 1 : 0;
+    mixer->count += orthonormalise(mixer);
     for (int k = 0; k < mixer->count; k++)
         subtract(x, dot(mixer->last_step, mixer->steps + k * n, n), mixer->iterates + k * n, n);
 }

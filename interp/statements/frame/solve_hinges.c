@@ -142,6 +142,10 @@ static void give_verdict(Vm *vm, Result *result, const plas_hinges *hinges, doub
         result_verdict(vm, result, "It %s at a load factor of {factor}. %s",
                        hinges->mechanism ? "collapses as a mechanism" : "loses its stability",
                        first);
+    if (hinges->gradual)
+        result_note(vm, result,
+                    "Collapse is neared but never reached: the last displacements and rotations "
+                    "grow without bound, and their sizes mean nothing.");
     if (unload_at > 0)
         result_note(vm, result,
                     "The tables are for loading to %g and then removing the scaled loads.",
