@@ -5,23 +5,12 @@
 #include <math.h>
 #include <stddef.h>
 
+#include "runtime/column/bar_internal.h"
 #include "runtime/core/numeric.h"
 #include "runtime/section/section.h"
 
-/* The paper's numbers are multiplied a few at a time, which must not overflow. */
-static const double LARGEST = 1e40;
-
-static bool is_moderate(double x) {
-    return x > 1 / LARGEST && x < LARGEST;
-}
-
 static plas_status refuse(plas_context *context, const char *reason, const char *remedy) {
     return plas_fail(context, PLAS_INVALID, (plas_fault){.reason = reason, .remedy = remedy});
-}
-
-static plas_status refuse_scale(plas_context *context) {
-    return refuse(context, "the data are too large or too small to compute with",
-                  "check the units of the bar, its section, its material and its load");
 }
 
 /* (5.4) is X (1 + ln X) = 1 + M xi^2/Ymu in the growth X of the bow up to the crack, which
@@ -87,9 +76,9 @@ plas_status plas_creep_describe(const plas_bar *bar, plas_creep_bar *described,
                         .P_plastic_min = NAN,
                         .P_plastic_max = NAN};
     b.xi = sqrt(b.N0 / b.P_euler);
-    if (!is_moderate(b.N0) || !is_moderate(b.xi) || !is_moderate(b.M) || !is_moderate(b.theta) ||
-        !(bar->e == 0 || is_moderate(b.Ymu)))
-        return refuse_scale(context);
+    if (!plas_is_moderate(b.N0) || !plas_is_moderate(b.xi) || !plas_is_moderate(b.M) ||
+        !plas_is_moderate(b.theta) || !(bar->e == 0 || plas_is_moderate(b.Ymu)))
+        return plas_refuse_scale(context);
     if (!b.has_residual) {
         double room = (1 - b.xi) * (1 - b.xi) + b.Ymu;
         b.P_safe = b.N0 * 2 / (room + 2 * b.xi + sqrt(room * (room + 4 * b.xi)));
@@ -138,8 +127,8 @@ plas_status plas_creep_solve(const plas_creep_bar *bar, double P, plas_creep *cr
                              plas_context *context) {
     if (!(P > 0))
         return refuse(context, "the axial load must compress the bar", NULL);
-    if (!is_moderate(P / bar->N0))
-        return refuse_scale(context);
+    if (!plas_is_moderate(P / bar->N0))
+        return plas_refuse_scale(context);
     double phi = P / bar->N0, psi = P / bar->P_euler;
     *creep = (plas_creep){PLAS_ZONE_EULER, P, phi, psi, NAN, NAN, NAN, NAN};
     if (psi >= 1)
@@ -172,8 +161,8 @@ plas_status plas_creep_load_for(const plas_creep_bar *bar, double life, double *
     double time = life / bar->theta;
     if (!(life > 0))
         return refuse(context, "the life must be positive", NULL);
-    if (!is_moderate(time))
-        return refuse_scale(context);
+    if (!plas_is_moderate(time))
+        return plas_refuse_scale(context);
     if (bar->Ymu == 0) {
         *P = fmin(bar->N0 * (1 + bar->M / time), bar->P_euler);
         return PLAS_OK;

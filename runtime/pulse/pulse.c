@@ -2,12 +2,10 @@
 
 #include <math.h>
 
+#include "runtime/column/bar_internal.h"
 #include "runtime/core/numeric.h"
 #include "runtime/pulse/phases_internal.h"
 #include "runtime/section/section.h"
-
-/* Constants of the bar are multiplied together some six at a time, which must not overflow. */
-static const double LARGEST = 1e40;
 
 static const plas_pulse NOTHING_KNOWN = {.t_min = NAN,
                                          .t_needed = NAN,
@@ -39,17 +37,6 @@ static plas_status refuse(plas_context *context, const char *reason) {
                      (plas_fault){.reason = reason, .remedy = "use `solve dynamic method=fibre`"});
 }
 
-static bool is_moderate(double x) {
-    return x > 1 / LARGEST && x < LARGEST;
-}
-
-static plas_status refuse_scale(plas_context *context) {
-    return plas_fail(
-        context, PLAS_INVALID,
-        (plas_fault){.reason = "the data are too large or too small to compute with",
-                     .remedy = "check the units of the bar, its section and its load"});
-}
-
 plas_status plas_pulse_describe(const plas_bar *bar, plas_pulse_bar *described,
                                 plas_context *context) {
     plas_status status = plas_bar_check(bar, context);
@@ -78,10 +65,10 @@ plas_status plas_pulse_describe(const plas_bar *bar, plas_pulse_bar *described,
                                   .N0 = section->Np,
                                   .M0 = section->Mp,
                                   .omega = PLAS_PI / bar->L * sqrt(P_euler / bar->m)};
-    if (!is_moderate(bar->L) || !is_moderate(bar->m) || !is_moderate(P_euler) ||
-        !is_moderate(section->Np) || !is_moderate(section->Mp) ||
-        !(bar->e == 0 || is_moderate(bar->e)))
-        return refuse_scale(context);
+    if (!plas_is_moderate(bar->L) || !plas_is_moderate(bar->m) || !plas_is_moderate(P_euler) ||
+        !plas_is_moderate(section->Np) || !plas_is_moderate(section->Mp) ||
+        !(bar->e == 0 || plas_is_moderate(bar->e)))
+        return plas_refuse_scale(context);
     return PLAS_OK;
 }
 
@@ -272,9 +259,9 @@ plas_status plas_pulse_solve(const plas_bar *bar, const plas_axial_load *load, p
     if (load->kind == PLAS_AXIAL_HISTORY)
         return refuse(context, "the pulse theory is for a step or a ramp, not a load history");
     bool step = load->kind == PLAS_AXIAL_STEP;
-    if (!is_moderate(step ? load->P : load->rate) ||
-        !(isinf(load->duration) || is_moderate(load->duration)))
-        return refuse_scale(context);
+    if (!plas_is_moderate(step ? load->P : load->rate) ||
+        !(isinf(load->duration) || plas_is_moderate(load->duration)))
+        return plas_refuse_scale(context);
 
     *pulse = NOTHING_KNOWN;
     pulse->P_euler = described.P_euler;
