@@ -10,17 +10,28 @@ enum {
 };
 
 const char *axis_title(Vm *vm, const char *words, Unit unit) {
-    return unit.name && *unit.name ? format(vm, "%s (%s)", words, typeset_unit(vm, unit.name)) : words;
+    return unit.name && *unit.name ? format(vm, "%s (%s)", words, typeset_unit(vm, unit.name))
+                                   : words;
 }
 
 /* The analyses' columns are spelt out. A script's own have no meaning, and keep their names. */
 static const char *spelt_out(const Field *column) {
-    static const char *const glossary[][2] = {
-        {"t", "time t"}, {"w", "deflection w"}, {"v", "velocity v"}, {"u", "displacement u"},
-        {"P", "load P"}, {"N", "axial force N"}, {"V", "shear force V"}, {"M", "moment M"},
-        {"kappa", "curvature κ"}, {"sigma", "strength σ"}, {"slenderness", "slenderness λ"},
-        {"stress", "stress σ"}, {"strain", "strain ε"}, {"factor", "load factor"},
-        {"at", "distance along the member"}, {"n", "N/Np"}};
+    static const char *const glossary[][2] = {{"t", "time t"},
+                                              {"w", "deflection w"},
+                                              {"v", "velocity v"},
+                                              {"u", "displacement u"},
+                                              {"P", "load P"},
+                                              {"N", "axial force N"},
+                                              {"V", "shear force V"},
+                                              {"M", "moment M"},
+                                              {"kappa", "curvature κ"},
+                                              {"sigma", "strength σ"},
+                                              {"slenderness", "slenderness λ"},
+                                              {"stress", "stress σ"},
+                                              {"strain", "strain ε"},
+                                              {"factor", "load factor"},
+                                              {"at", "distance along the member"},
+                                              {"n", "N/Np"}};
     for (int i = 0; i < COUNT_OF(glossary) && column->meaning; i++)
         if (same_text(glossary[i][0], column->name))
             return glossary[i][1];
@@ -61,7 +72,8 @@ static void adopt_column(Vm *vm, Axis *axis, const Table *table, int column) {
     if (axis->sample.type == VALUE_NONE)
         axis->sample = number_value(0);
     axis->unit = display_unit(vm, axis->sample);
-    if (!axis->title) axis->title = axis_title(vm, spelt_out(&table->columns[column]), axis->unit);
+    if (!axis->title)
+        axis->title = axis_title(vm, spelt_out(&table->columns[column]), axis->unit);
 }
 
 double *axis_column(Vm *vm, Axis *axis, const Layer *layer, const char *key, const char *name) {
@@ -89,7 +101,7 @@ typedef struct {
     int *of_row;
     int first_rows[MAX_CURVES];
     int columns[MAX_SERIES], column_count;
- bool is_shaded; /* in order, as there are more numbers than colours */
+    bool is_shaded; /* in order, as there are more numbers than colours */
 } Families;
 
 static bool in_family(const Table *table, const Families *families, int row, int family) {
@@ -117,8 +129,11 @@ static const Families *find_families(Vm *vm, const Layer *layer) {
             families->first_rows[family = families->count++] = row;
         families->of_row[row] = family;
     }
-    families->is_shaded = families->count > HUE_COUNT && (families->count > HUE_COUNT * DASH_COUNT || !has_text(layer->table, families->columns[0]));
-return families; }
+    families->is_shaded =
+        families->count > HUE_COUNT &&
+        (families->count > HUE_COUNT * DASH_COUNT || !has_text(layer->table, families->columns[0]));
+    return families;
+}
 
 static const char *family_name(Vm *vm, const Layer *layer, const Families *families, int family) {
     Text *name = scratch_text(vm);
@@ -157,14 +172,18 @@ static Style style_of(const Chart *chart, const Layer *layer, const Families *fa
 static Look look_of(Chart *chart, Style style, const Families *families, int family, int series) {
     bool has_families = families->column_count > 0;
     int index = chart->hues_used + (has_families ? family : series);
-    int variant = has_families ? series + (families->is_shaded ? 0 : family / HUE_COUNT) : index / HUE_COUNT;
+    int variant =
+        has_families ? series + (families->is_shaded ? 0 : family / HUE_COUNT) : index / HUE_COUNT;
     Look look = {hue(index), style == STYLE_POINTS || style == STYLE_BARS ? 0 : 1.8,
                  (variant + (style == STYLE_DASHED)) % DASH_COUNT, index + 1};
-    if (families->is_shaded) look.colour = ramp((double)family / (families->count - 1));
+    if (families->is_shaded)
+        look.colour = ramp((double)family / (families->count - 1));
     if (style == STYLE_POINTS || style == STYLE_BOTH)
         look.mark = DISC + (index + (has_families ? series : 0)) % (MARK_COUNT - DISC);
     look.size = style == STYLE_BOTH ? 6 : 0;
     look.filled = style == STYLE_BARS;
+    if (style == STYLE_TEXT)
+        return (Look){.pen = PEN_HIDDEN};
     return look;
 }
 
@@ -199,7 +218,8 @@ static void name_points(Chart *chart, const Layer *layer, const double *x, const
             figure_label(chart->figure,
                          (Label){column < 0 ? layer->text : typeset_value(chart->vm, cell),
                                  {x[row], y[row]},
-                                 .colour = INK});
+                                 .colour = INK,
+                                 .is_centred = layer->style == STYLE_TEXT});
     }
 }
 
@@ -211,6 +231,11 @@ static void title_shared_axis(Vm *vm, Axis *axis, const Layer *layer) {
     axis->title = axis_title(vm, text_string(names), axis->unit);
 }
 
+/* Points that are named one by one need no colour of their own. */
+static bool is_annotation(const Layer *layer) {
+    return !layer->call && layer->text && !layer->labels[0] && !layer->by[0];
+}
+
 static void start_curves(Chart *chart, const Layer *layer, const Families *families, int series,
                          Trace **traces) {
     Vm *vm = chart->vm;
@@ -220,7 +245,9 @@ static void start_curves(Chart *chart, const Layer *layer, const Families *famil
     for (int i = 0; i < families->count; i++) {
         names[i] = family_name(vm, layer, families, i);
         Look look = look_of(chart, style, families, i, series);
-        if (!layer->call)
+        if (is_annotation(layer) && look.mark)
+            look = (Look){BLACK, look.width, .mark = DISC};
+        else if (!layer->call)
             match_family(chart, names[i], &look);
         traces[i] =
             figure_trace(chart->figure, look,
@@ -259,5 +286,6 @@ void chart_layer(Chart *chart, const Layer *layer) {
     }
     if (needs_title)
         title_shared_axis(vm, &figure->y, layer);
-    chart->hues_used += families->column_count ? families->count : series_count;
+    if (!is_annotation(layer))
+        chart->hues_used += families->column_count ? families->count : series_count;
 }

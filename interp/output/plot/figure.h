@@ -94,6 +94,7 @@ typedef struct {
     Point at;
     Point toward; /* the side that it prefers */
     int colour;
+    bool is_centred; /* on its point, if that is free */
     const Trace *on; /* instead of `at`: anywhere on this line, as on a contour */
 } Label;
 

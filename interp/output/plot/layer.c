@@ -93,8 +93,8 @@ static Style style_named(Vm *vm, const char *name, Span span) {
     for (int i = 0; i < COUNT_OF(names); i++)
         if (!name || same_text(names[i], name))
             return i;
-    fail(vm, span, "the choices are lines, points, both, dashed and bars", "`style` cannot be `%s`",
-         name);
+    fail(vm, span, "the choices are lines, points, both, dashed, bars and text",
+         "`style` cannot be `%s`", name);
 }
 
 Layer overlay_layer(Vm *vm, Value given, Span span) {

@@ -6,8 +6,16 @@
 
 enum { MAX_SERIES = 12 }; /* columns of one layer; more could not be told apart */
 
-typedef enum { STYLE_AUTO, STYLE_LINES, STYLE_POINTS, STYLE_BOTH, STYLE_DASHED, STYLE_BARS } Style;
-#define STYLE_NAMES "auto", "lines", "points", "both", "dashed", "bars"
+typedef enum {
+    STYLE_AUTO,
+    STYLE_LINES,
+    STYLE_POINTS,
+    STYLE_BOTH,
+    STYLE_DASHED,
+    STYLE_BARS,
+    STYLE_TEXT
+} Style;
+#define STYLE_NAMES "auto", "lines", "points", "both", "dashed", "bars", "text"
 
 /* Lists of names end with NULL. Whatever is left out gets a default from layer_complete(). */
 typedef struct {

@@ -103,7 +103,7 @@ static const Trace *draw_trace(Page *page, const View *view, const Trace *trace,
     if (line.width > 0 && !line.filled)
         add_line(view, trace, stroke);
     page_ink(page, stroke, owner);
-    if (!line.filled) {
+    if (!line.filled && (marks.mark || marks.width > 0)) {
         marks.size = marks.size > 0 ? marks.size : marks.mark ? USUAL_MARK : 4;
         marks.mark = marks.mark ? marks.mark : DISC;
         marks.width = 0;
@@ -187,12 +187,19 @@ static void draw_axes(Page *page, const View *view) {
             page_write(page, (Lettering){tick->text, {-CELL_WIDTH, tick->at}, ALIGN_RIGHT, INK});
     }
     page_ink(page, ticks, 1);
- double bottom = page->used.bottom;
+    double bottom = page->used.bottom;
     if (view->x->multiplier)
- page_write(page, (Lettering){view->x->multiplier, {area.right, -2 * LINE_HEIGHT}, ALIGN_RIGHT, INK});
-if (view->y->multiplier)
- page_write(page, (Lettering){view->y->multiplier, {page->in_terminal ? -CELL_WIDTH : 0, area.top + (page->in_terminal ? LINE_HEIGHT : 10)}, page->in_terminal ? ALIGN_RIGHT : ALIGN_LEFT, INK});
-if (figure->x.title) page_write(page, (Lettering){shortened(page, figure->x.title, area.right),
+        page_write(
+            page,
+            (Lettering){view->x->multiplier, {area.right, -2 * LINE_HEIGHT}, ALIGN_RIGHT, INK});
+    if (view->y->multiplier)
+        page_write(page, (Lettering){view->y->multiplier,
+                                     {page->in_terminal ? -CELL_WIDTH : 0,
+                                      area.top + (page->in_terminal ? LINE_HEIGHT : 10)},
+                                     page->in_terminal ? ALIGN_RIGHT : ALIGN_LEFT,
+                                     INK});
+    if (figure->x.title)
+        page_write(page, (Lettering){shortened(page, figure->x.title, area.right),
                                      {area.right / 2, bottom - 12},
                                      ALIGN_CENTRE,
                                      INK});
@@ -292,8 +299,9 @@ const Page *lay_out(Vm *vm, const Figure *figure) {
     }
     Box column = view.area;
     if (!view.x) {
-        if (!figure->has_dimensions) draw_scale_bar(page, figure);
- double middle = (page->used.left + page->used.right) / 2;
+        if (!figure->has_dimensions)
+            draw_scale_bar(page, figure);
+        double middle = (page->used.left + page->used.right) / 2;
         double half = fmax(page->used.right - middle, figure->width / 2.0);
         column = (Box){middle - half, .right = middle + half};
     }

@@ -2,6 +2,8 @@
 #include "interp/output/plot/chart.h"
 #include "interp/output/plot/pictures.h"
 
+enum { MAX_NAMED_EVENTS = 60 };
+
 static void mark_point(Chart *chart, double x, double y, const char *text) {
     Figure *figure = chart->figure;
     Point at = {x / figure->x.unit.factor, y / figure->y.unit.factor};
@@ -55,6 +57,23 @@ static void mark_peak(Chart *chart, const Layer *layer) {
                    format(chart->vm, "peak %s", typeset_value(chart->vm, height)));
 }
 
+/* The row of `hinges`, from 1, that an event concerns: the nearest in its member. 0 for none. */
+static int hinge_number(const Table *hinges, const Table *events, int event) {
+    Point place = {number_at(events, event, "x"), number_at(events, event, "y")};
+    double least = INFINITY;
+    int number = 0;
+    for (int row = 0; row < table_rows(hinges); row++) {
+        double gap =
+            distance(place, (Point){number_at(hinges, row, "x"), number_at(hinges, row, "y")});
+        if (gap < least &&
+            same_cell(cell_named(hinges, row, "member"), cell_named(events, event, "member"))) {
+            least = gap;
+            number = row + 1;
+        }
+    }
+    return number;
+}
+
 static void number_events(Chart *chart, const Layer *layer) {
     const Table *table = layer->table;
     const double *x = axis_column(chart->vm, &chart->figure->x, layer, "x", layer->x);
@@ -68,13 +87,17 @@ static void number_events(Chart *chart, const Layer *layer) {
         starts_at_rest &= !arg_flag(model_at(model, PART_LOAD, i), "constant");
     if (starts_at_rest)
         trace_line(start, (Point){0}, (Point){x[0], y[0]});
-    for (int row = 0, hinges = 0; row < table_rows(table); row++) {
+    const Table *hinges = table_named(chart->vm, layer->source.result, "hinges");
+    for (int row = 0; row < table_rows(table) && row < MAX_NAMED_EVENTS; row++) {
         const char *event = typeset_value(chart->vm, cell_named(table, row, "event"));
-        bool is_numbered = same_text(event, "hinge") || same_text(event, "yield");
-        figure_label(chart->figure, (Label){is_numbered ? format(chart->vm, "%d", ++hinges) : event,
-                                            {x[row], y[row]},
-                                            {is_numbered ? -1 : 1, is_numbered ? 1 : -1},
-                                            INK});
+        bool yields = same_text(event, "hinge") || same_text(event, "yield");
+        int number = hinges ? hinge_number(hinges, table, row) : 0;
+        const char *text = number && (yields || same_text(event, "close"))
+                               ? format(chart->vm, "%d%s", number, yields ? "" : " closes")
+                               : event;
+        figure_label(
+            chart->figure,
+            (Label){text, {x[row], y[row]}, yields ? (Point){-1, 1} : (Point){1, -1}, INK});
     }
 }
 

@@ -184,7 +184,9 @@ static bool try_rings(Page *page, const Label *label, const char *text, Point at
 
 void place_label(Page *page, const Label *label, Point at) {
     const char *text = shortened(page, label->text, MAX_LABEL_WIDTH);
-    if (!try_rings(page, label, text, at, OWNER_NONE))
+    if (label->is_centred && page_is_clear(page, label_box(page, text, at)))
+        write_label(page, text, at, label->colour, false);
+    else if (!try_rings(page, label, text, at, OWNER_NONE))
         try_rings(page, label, text, at, ANY_INK);
 }
 

@@ -132,16 +132,29 @@ static void add_result(Vm *vm, Text *out, Value value) {
         add_element(out, "p", "remark", result_sentence(vm, result, result->notes.lines[i]));
 }
 
+/* The code stands just above, so only an error quotes it again. */
 static void add_diagnostic(Vm *vm, Text *out, const Diagnostic *diagnostic) {
-    static const char *const classes[] = {[SEVERITY_ERROR] = "message error",
-                                          [SEVERITY_WARNING] = "message warning",
-                                          [SEVERITY_NOTE] = "message"};
     Text *text = scratch_text(vm);
-    if (diagnostic->severity == SEVERITY_NOTE)
-        text_format(text, "note: %s", diagnostic->message);
-    else
+    if (diagnostic->severity == SEVERITY_ERROR) {
         diagnostic_render(text, diagnostic, false);
-    add_element(out, "pre", classes[diagnostic->severity], text_string(text));
+        add_element(out, "pre", "message error", text_string(text));
+        return;
+    }
+    bool is_warning = diagnostic->severity == SEVERITY_WARNING;
+    Span span = diagnostic->span;
+    text_add(text, is_warning ? "Warning" : "Note");
+    if (span.source == vm->statement.source && span.source)
+        text_format(text, ", line %d", span_line(span));
+    else if (span.source)
+        text_format(text, ", %s:%d", span.source->name, span_line(span));
+    text_format(text, ": %s", diagnostic->message);
+    const char *details[] = {diagnostic->label, diagnostic->other_label, diagnostic->note,
+                             diagnostic->help};
+    for (int i = 0; i < COUNT_OF(details); i++)
+        if (details[i])
+            text_format(text, "; %s", details[i]);
+    add_element(out, "p", is_warning ? "message warning" : "message",
+                format(vm, "%s.", text->chars));
 }
 
 void add_event(Vm *vm, Text *out, const Event *event) {

@@ -42,9 +42,9 @@ const char *const style_sheet[] = {
     ".output p.printed{margin:0}\n",
     ".verdict{font-weight:bold}\n",
     ".remark,.meaning,.gap,caption,th small{color:#555}\n",
-    ".message{margin:.4rem 0;background:none;border-left:3px solid #999}\n",
-    ".warning{border-color:#e69f00;background:#fff8e8}\n",
-    ".error{border-color:#b33c00;background:#fff0e8}\n",
+    ".message{margin:.4rem 0;padding:.3rem .8rem;background:none;border-left:3px solid #999}\n",
+    ".message.warning{border-color:#e69f00;background:#fff8e8}\n",
+    ".message.error{border-color:#b33c00;background:#fff0e8}\n",
     "figure{margin:.8rem 0;text-align:center}\n",
 
     ".wide{overflow-x:auto}\n",
@@ -64,7 +64,7 @@ const char *const style_sheet[] = {
     ".values th{font-weight:normal}\n",
 
     "math{font-family:'Latin Modern Math','STIX Two Math','Cambria Math','DejaVu Math TeX Gyre',",
-    "math}\n",
+    "math;font-size:.95em}\n",
     ".formula{display:flex;flex-wrap:wrap;gap:.6em 2em;align-items:baseline;",
     "justify-content:center;margin:.7em 0;padding:.2em 0;overflow:auto hidden}\n",
     "mtd{padding:.2em .4em}\n",
