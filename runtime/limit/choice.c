@@ -10,7 +10,13 @@
 #include <string.h>
 
 /* Past these a frame of many groups keeps the best choice so far. */
-enum { MAX_PROPOSALS = 200, MAX_LESSONS = 600, MAX_BRANCHES = 20000 };
+enum {
+    MAX_LESSONS = 600,
+    STEPPING_EFFORT = 100000,  /* members in all the trial analyses: a few seconds */
+    SEARCH_EFFORT = 6000000,   /* branchings times columns: likewise */
+    MAX_SEARCHED_GROUPS = 24,  /* with more, even one branching is slow, and none would finish */
+    BRANCHES_PER_PROPOSAL = 30 /* what starting one costs */
+};
 #define CARRIED (1 - 1e-9)
 
 typedef struct {
@@ -27,7 +33,7 @@ typedef struct {
     int candidate_count, size_count;
     int *best, *choice; /* a size for each group */
     double *lessons; /* [group_count * lesson + group]: the sum of lesson times Mp must reach 1 */
-    int lesson_count, branches;
+    int lesson_count, branches, members_analysed;
     int *indices;
     double *values;
 } chooser;
@@ -76,6 +82,7 @@ static plas_status analyse(chooser *c, const int *choice, int load_case, plas_li
                 c->candidates[c->candidate_count * j + size_of(c, j, choice[j])->candidate];
     }
     plas_trial_load(&c->trial, load_case);
+    c->members_analysed += c->trial.frame.member_count;
     return plas_limit_if_any(&c->trial.frame, limit, c->context);
 }
 
@@ -151,7 +158,7 @@ static plas_status step_down(chooser *c) {
         for (int j = 0; j < c->trial.group_count && status == PLAS_OK; j++) {
             bool carried = false;
             memcpy(c->choice, c->best, c->trial.group_count * sizeof *c->best);
-            if (c->choice[j]-- > 0)
+            if (c->choice[j]-- > 0 && c->members_analysed < STEPPING_EFFORT)
                 status = try_choice(c, &carried);
             lighter |= carried;
         }
@@ -201,8 +208,8 @@ static plas_status propose(glp_prob *problem, void *data) {
 }
 
 static plas_status search(chooser *c) {
-    c->branches = MAX_BRANCHES;
-    for (int round = 0; round < MAX_PROPOSALS && !c->design->lightest; round++) {
+    c->branches = SEARCH_EFFORT / (c->trial.group_count * c->size_count);
+    while (!c->design->lightest && (c->branches -= BRANCHES_PER_PROPOSAL) > 0) {
         int lessons = c->lesson_count;
         plas_status status = plas_glpk_run(propose, c, c->context);
         if (status != PLAS_OK)
@@ -257,7 +264,7 @@ static plas_status choose(chooser *c, int count, plas_pool *pool) {
     plas_status status = round_up(c);
     if (status == PLAS_OK)
         status = step_down(c);
-    if (status == PLAS_OK)
+    if (status == PLAS_OK && groups <= MAX_SEARCHED_GROUPS)
         status = search(c);
     return status == PLAS_OK ? check_again(c) : status;
 }

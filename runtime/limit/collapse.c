@@ -22,8 +22,8 @@ plas_status plas_never_collapses(plas_context *context) {
         context, PLAS_OUT_OF_RANGE,
         (plas_fault){.reason = "no load factor forms a mechanism: the scaled loads go to the "
                                "supports without bending anything that can yield",
-                     .remedy = "to let axial force yield the members, use `solve limit "
-                               "interaction=exact` or make them type=truss"});
+                     .remedy = "check where they act; to let axial force yield the members, use "
+                               "`solve limit interaction=exact` or make them type=truss"});
 }
 
 static plas_status find_reserve(plas_collapse *collapse, plas_context *context) {
