@@ -1,13 +1,16 @@
 #include "runtime/limit/glpk_internal.h"
 
+#include <limits.h>
+#include <math.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <string.h>
 
 enum {
-    POLL_MS = 100,        /* between progress lines, each a chance to stop */
-    PIVOTS_PER_ROW = 50,  /* the simplex method needs one or two; more means that it cycles */
-    MAX_PIVOTS = 50000000 /* keeps the count within an int */
+    POLL_MS = 100, /* between progress lines, each a chance to stop */
+    PIVOTS_PER_ROW =
+        10,            /* in one call: the method needs one or two, and more means that it cycles */
+    LIFETIME_CALLS = 8 /* so many such calls' worth of pivots is all that one problem gets */
 };
 
 typedef struct {
@@ -87,9 +90,10 @@ static plas_status simplex_once(glp_prob *problem, int method, double tolerance)
     options.meth = method;
     options.tol_piv = 1e-7; /* neighbouring cuts are nearly parallel */
     options.tol_bnd = options.tol_dj = tolerance;
-    int rows = glp_get_num_rows(problem) + 100;
-    options.it_lim = rows < MAX_PIVOTS / PIVOTS_PER_ROW ? PIVOTS_PER_ROW * rows : MAX_PIVOTS;
-    if (glp_simplex(problem, &options) != 0)
+    double pivots = PIVOTS_PER_ROW * (glp_get_num_rows(problem) + 100.0);
+    options.it_lim = (int)fmin(pivots, INT_MAX / (LIFETIME_CALLS + 1.0));
+    if (glp_get_it_cnt(problem) > LIFETIME_CALLS * options.it_lim ||
+        glp_simplex(problem, &options) != 0)
         return PLAS_NO_CONVERGENCE;
     return translate(glp_get_status(problem));
 }

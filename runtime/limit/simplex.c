@@ -16,7 +16,8 @@ enum {
     MAX_REGROUPINGS = 2 /* of the bodies, before every member is let flow */
 };
 #define ALLOWED_EXCESS 1e-10
-#define NEAR_YIELD (-0.01) /* conditions this close at the start are rows from the start */
+#define TOLERABLE_EXCESS 5e-9 /* when rounding keeps it from falling further */
+#define NEAR_YIELD (-0.01)    /* conditions this close at the start are rows from the start */
 
 typedef struct {
     const plas_program *program;
@@ -246,13 +247,16 @@ static plas_status solve_rows(glp_prob *lp, simplex *s, int method) {
 
 /* Rounds of cuts, until none is broken or the solver no longer feels them. */
 static plas_status cut_until_safe(glp_prob *lp, simplex *s, plas_status status) {
+    double excess = INFINITY;
     for (int round = 0; status == PLAS_OK; round++) {
         read_forces(lp, s);
         if (!plas_keep_going(s->context, 0))
             return PLAS_INTERRUPTED;
         int rows = s->rows.count, pivots = glp_get_it_cnt(lp);
-        if (round < MAX_ROUNDS)
-            plas_find_cuts(s->program, s->solution, ALLOWED_EXCESS, NULL, &s->rows);
+        double before = excess;
+        excess = plas_find_cuts(s->program, s->solution, ALLOWED_EXCESS, NULL, &s->rows);
+        if (round == MAX_ROUNDS || (excess >= before && excess < TOLERABLE_EXCESS))
+            s->rows.count = rows;
         if (s->rows.count > rows || s->rows.failed)
             status = solve_rows(lp, s, GLP_DUALP);
         if (glp_get_it_cnt(lp) == pivots)
