@@ -18,6 +18,8 @@ static const double NO_FORCE = 1e-10;
 /* Struts with no I are followed until N/L is so many times the frame's greatest stiffness. */
 static const double BEYOND_STIFFNESS = 100;
 static const double TOLERANCE = 1e-11;
+/* An estimate as rough as this is not worth refining. */
+static const double ROUGH = 1e-3;
 /* Round-off in the pivots of an ill-conditioned frame may have moved the factor by up to this. */
 static const double DOUBT = 0.05;
 
@@ -90,11 +92,32 @@ static plas_status respond(void *data, int m, const double *locals, double *outp
     return PLAS_OK;
 }
 
+static bool is_uniform(const plas_loading *loading, int m) {
+    for (int i = loading->first[m]; i < loading->first[m + 1]; i++)
+        if (loading->stretches[i].N != 0 || loading->stretches[i].dN != 0)
+            return false;
+    return true;
+}
+
+/* Under a uniform N a member is symmetric, so the column for its start gives the rest. */
+static void mirror(plas_tangent *tangent, double sway) {
+    double(*k)[PLAS_LOCALS] = tangent->jacobian;
+    k[PLAS_TURN_START][PLAS_TURN_END] = k[PLAS_TURN_END][PLAS_TURN_START];
+    k[PLAS_TURN_END][PLAS_TURN_END] = k[PLAS_TURN_START][PLAS_TURN_START];
+    k[PLAS_CHORD][PLAS_TURN_START] = 0;
+    k[PLAS_CHORD][PLAS_CHORD] = sway;
+    for (int h = 0; h < tangent->hinges; h++)
+        k[PLAS_DEFORMATIONS + h][PLAS_TURN_END] =
+            tangent->normal[h][1] * k[PLAS_TURN_START][PLAS_TURN_END] +
+            tangent->normal[h][2] * k[PLAS_TURN_END][PLAS_TURN_END];
+}
+
 static plas_status linearise(search *s, int m) {
     const plas_member *own = &s->path.frame->members[m];
     plas_tangent *tangent = &s->system.tangents[m];
     plas_linearise_first_order(&s->path, &s->system, m, false);
-    for (int j = PLAS_TURN_START; j < PLAS_DEFORMATIONS; j++) {
+    int columns = is_uniform(s->mode->loading, m) ? 1 : 3;
+    for (int j = PLAS_TURN_START; j < PLAS_TURN_START + columns; j++) {
         double unit[PLAS_LOCALS] = {0}, outputs[PLAS_LOCALS] = {0}, plastic[PLAS_BASIC] = {0};
         unit[j] = 1;
         plas_status status = respond(s, m, unit, outputs, plastic);
@@ -103,6 +126,8 @@ static plas_status linearise(search *s, int m) {
         for (int i = 0; i < PLAS_LOCALS; i++)
             tangent->jacobian[i][j] = outputs[i];
     }
+    if (columns == 1)
+        mirror(tangent, s->mode->forces[m].N * s->system.axes[m].length);
     tangent->buckled = own->type == PLAS_MEMBER_FRAME
                            ? !s->curve.stable
                            : plas_bar_buckles(own, s->system.axes[m].length, s->mode->forces[m].N);
@@ -352,9 +377,10 @@ static plas_status refine(search *s, double tolerance, double *factor) {
 }
 
 static plas_status find_factor(search *s, double most, double tolerance, double *factor) {
-    plas_status status = find_root(s, most, fmin(tolerance, 1e-6));
+    plas_status status = find_root(s, most, tolerance < ROUGH ? fmin(tolerance, 1e-6) : tolerance);
     *factor = isinf(s->unstable) ? INFINITY : (s->stable + s->unstable) / 2;
-    if (status != PLAS_OK || isinf(*factor) || (status = find_shape(s)) != PLAS_OK)
+    if (status != PLAS_OK || isinf(*factor) || tolerance >= ROUGH ||
+        (status = find_shape(s)) != PLAS_OK)
         return status;
     return s->member >= 0 ? PLAS_OK : refine(s, fmax(tolerance, 1e-9), factor);
 }

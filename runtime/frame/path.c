@@ -20,7 +20,7 @@ static const double LEAST_STEP = 1e-10;
  * is lacking goes as the square of the elastic share. */
 static const double CLOSE_SHARE = 1e-4, CLOSE_STEP = 2e-9, STALLED_SHARE = 3e-3;
 /* A peak in second order: the frame is so much softer than on the way to it. */
-static const double SOFTENED = 100;
+static const double SOFTENED = 100, JUST_AHEAD = 1e-3;
 /* In radians. Textbook cases with unit stiffness and loads go far past small slopes, and are
  * followed there for as long as that is easy. */
 static const double MOST_SLOPE = 10, MOST_HARD_SLOPE = 0.5;
@@ -35,9 +35,10 @@ static int site_after_move(const plas_path *path, const plas_hinge *hinge, plas_
     return hinge->site + (reading.at == path->stretches[site->stretch].from ? -2 : 2);
 }
 
-static void add_flow(plas_site *site, const plas_hinge *hinge, const plas_reading *reading,
-                     double flow, bool second_order) {
-    double at = second_order ? hinge->at : (hinge->at + reading->at) / 2;
+static void add_flow(plas_path *path, const plas_hinge *hinge, const plas_reading *reading,
+                     double flow) {
+    plas_site *site = &path->sites[hinge->site];
+    double at = path->options.second_order ? hinge->at : (hinge->at + reading->at) / 2;
     if (flow != 0)
         site->centre += (at - site->centre) * fabs(flow) / (fabs(site->flow) + fabs(flow));
     site->flow += flow;
@@ -54,9 +55,7 @@ static plas_status move_member(plas_path *path, int m, const double *change, dou
     for (int h = 0; h < member->count; h++) {
         plas_hinge *hinge = &member->hinges[h];
         plas_reading reading = plas_read_site(&probe, &path->sites[hinge->site], hinge->branch);
-        add_flow(&path->sites[hinge->site], hinge, &reading,
-                 times * change[PLAS_DEFORMATIONS + member->releases + h],
-                 path->options.second_order);
+        add_flow(path, hinge, &reading, times * change[PLAS_DEFORMATIONS + member->releases + h]);
         hinge->site = site_after_move(path, hinge, reading);
         hinge->at = reading.at;
         memcpy(hinge->normal, reading.normal, sizeof reading.normal);
@@ -234,7 +233,8 @@ static double share_before_closing(plas_path *path, double step) {
     double noise = 1e-4 * plas_motion_size(system, path->increment) +
                    1e-7 * plas_motion_size(system, path->state);
     double share = 1;
-    for (int m = 0; m < path->frame->member_count; m++) {
+    bool discernible = step > 1e-7 * path->level[path->pace[PLAS_SCALED] != 0];
+    for (int m = 0; discernible && m < path->frame->member_count; m++) {
         const plas_path_member *member = &path->members[m];
         for (int h = 0; h < member->count; h++) {
             int row = PLAS_DEFORMATIONS + member->releases + h;
@@ -347,6 +347,17 @@ static plas_status take_step(plas_path *path, double step, double least, stride 
     return PLAS_OK;
 }
 
+/* The corrector may fail just short of buckling, as its matrix nears a singular one. */
+static bool buckles_just_ahead(plas_path *path, double level) {
+    bool stable = true;
+    for (int i = 0; i < path->system.length; i++)
+        path->increment[i] = JUST_AHEAD * level * path->rates[i];
+    double before[] = {path->level[0], path->level[1]};
+    plas_status status = accept(path, JUST_AHEAD * level, &stable);
+    memcpy(path->level, before, sizeof before);
+    return status == PLAS_OK && !stable;
+}
+
 /* No further step can be taken. That is a peak only if the frame has lost its stiffness. */
 static plas_status stall(plas_path *path, double level, const stride *pace) {
     plas_system *system = &path->system;
@@ -354,7 +365,8 @@ static plas_status stall(plas_path *path, double level, const stride *pace) {
     if (plas_elastic_share(system, path->rates) < STALLED_SHARE)
         path->end = PLAS_PATH_MECHANISM;
     else if (path->options.second_order &&
-             (pace->unstable || level * rate > SOFTENED * plas_motion_size(system, path->state)))
+             (pace->unstable || level * rate > SOFTENED * plas_motion_size(system, path->state) ||
+              buckles_just_ahead(path, level)))
         path->end = PLAS_PATH_BUCKLED;
     else
         return pace->too_large ? PLAS_TOO_LARGE : PLAS_NO_CONVERGENCE;
@@ -481,7 +493,14 @@ plas_status plas_path_follow(plas_path *path, int loads, double target) {
             path->end = PLAS_PATH_YIELDED;
             break;
         }
+        bool loose = plas_elastic_share(&path->system, path->rates) < CLOSE_SHARE;
         status = --steps < 0 ? PLAS_NO_CONVERGENCE : settle(path);
+        if (status == PLAS_NO_CONVERGENCE && loose &&
+            pace.last < CLOSE_SHARE * path->level[loads]) {
+            path->end = PLAS_PATH_MECHANISM;
+            path->gradual = true;
+            return PLAS_OK;
+        }
         if (status == PLAS_OK && path->options.observe)
             status = path->options.observe(path, path->options.data);
         if (status == PLAS_OK && path->end == PLAS_PATH_ARRIVED)

@@ -379,6 +379,8 @@ plas_status plas_path_find_rates(plas_path *path) {
         if (status != PLAS_OK || best.rate == 0)
             break;
         status = open_hinge(path, best, &pivots);
+        if (path->jumped && path->options.second_order)
+            return status;
     }
     if (status == PLAS_OK)
         mark_yielded(path);

@@ -106,10 +106,11 @@ plas_status plas_system_create(plas_system *system, const plas_frame *frame) {
                             .outputs = calloc(members, PLAS_LOCALS * sizeof(double)),
                             .residual = calloc(length, sizeof(double)),
                             .step = calloc(length, sizeof(double)),
+                            .nearest = calloc(length, sizeof(double)),
                             .packed = calloc(dofs, sizeof(double))};
     if (plas_anderson_create(&system->mixer, length) != PLAS_OK || !system->axes ||
         !system->tangents || !system->equations || !system->outputs || !system->residual ||
-        !system->step || !system->packed)
+        !system->step || !system->nearest || !system->packed)
         return PLAS_NO_MEMORY;
     set_stiffness(system);
     for (int i = 0; i < length; i++)
@@ -128,6 +129,7 @@ void plas_system_free(plas_system *system) {
     free(system->outputs);
     free(system->residual);
     free(system->step);
+    free(system->nearest);
     free(system->packed);
     plas_skyline_free(system->matrix);
     plas_anderson_free(&system->mixer);
@@ -309,34 +311,45 @@ void plas_system_correct(plas_system *system) {
     }
 }
 
+static void take_correction(plas_system *system, double *unknowns, bool accelerated) {
+    plas_system_correct(system);
+    if (accelerated) {
+        plas_anderson_advance(&system->mixer, unknowns, system->step);
+        return;
+    }
+#pragma omp simd
+    for (int j = 0; j < system->length; j++)
+        unknowns[j] += system->step[j];
+}
+
 plas_status plas_system_solve(plas_system *system, const plas_problem *problem, double *unknowns,
                               double tolerance) {
-    double last = INFINITY, best = INFINITY;
+    double last = INFINITY, best = INFINITY, error;
     bool slow = false;
+    plas_status status = PLAS_OK;
     plas_anderson_restart(&system->mixer);
     for (int i = 0, waited = 0; i < MOST_ITERATIONS && waited < PATIENCE; i++, waited++) {
-        double error;
-        plas_status status = plas_system_residual(system, problem, unknowns, &error);
+        status = plas_system_residual(system, problem, unknowns, &error);
         if (status != PLAS_OK)
-            return status;
-        if (error <= tolerance || (error <= STALLED && error > last / 2 && waited > 1))
+            break;
+        if (error <= tolerance)
             return PLAS_OK;
         if (error < best / 2) {
             best = error;
             waited = 0;
+            if (best <= STALLED)
+                memcpy(system->nearest, unknowns, system->length * sizeof *unknowns);
+        } else if (best <= STALLED && waited > PATIENCE / 2) {
+            break;
         }
         slow = slow || (i > 0 && error > last / (i > 1 ? 100 : 1));
         last = error;
-        plas_system_correct(system);
-        if (slow) {
-            plas_anderson_advance(&system->mixer, unknowns, system->step);
-        } else {
-#pragma omp simd
-            for (int j = 0; j < system->length; j++)
-                unknowns[j] += system->step[j];
-        }
+        take_correction(system, unknowns, slow);
     }
-    return PLAS_NO_CONVERGENCE;
+    if (best > STALLED)
+        return status == PLAS_OK ? PLAS_NO_CONVERGENCE : status;
+    memcpy(unknowns, system->nearest, system->length * sizeof *unknowns);
+    return plas_system_residual(system, problem, unknowns, &error);
 }
 
 plas_status plas_system_ill_conditioned(const plas_system *system, plas_context *context) {

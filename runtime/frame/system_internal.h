@@ -44,7 +44,7 @@ typedef struct {
     plas_anderson mixer;
     double *outputs;  /* PLAS_LOCALS for each member, from the last residual */
     double *residual; /* laid out as the unknowns */
-    double *step, *packed;
+    double *step, *packed, *nearest;
     double force, moment; /* the largest in the last residual */
 } plas_system;
 

@@ -3,19 +3,12 @@
  * vector multiply-adds on registers, with no sums across lanes. */
 #include "runtime/linear/skyline.h"
 
+#include "runtime/core/vector_internal.h"
 #include "runtime/linear/ordering_internal.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Both versions do the same operations in the same order, and so give the same bits. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
-    !defined(__SANITIZE_THREAD__)
-#define WIDE_VECTORS __attribute__((target_clones("avx2", "default")))
-#else
-#define WIDE_VECTORS
-#endif
 
 enum { SIDE = 4, MAX_TILES = 1 << 24 };
 

@@ -62,7 +62,7 @@ static void check_stability(Vm *vm, Result *result, const FrameModel *model, dou
     all.loads = loads;
     double critical = INFINITY;
     plas_status status =
-        plas_critical_factor(&all, STIFF_ENOUGH, 1e-4, &critical, solver_context(vm));
+        plas_critical_factor(&all, STIFF_ENOUGH, 1e-3, &critical, solver_context(vm));
     if (status == PLAS_INTERRUPTED || status == PLAS_NO_MEMORY)
         frame_check(vm, model, status);
     if (status == PLAS_OK && critical <= 1)

@@ -1,7 +1,14 @@
 /* solve hinges. */
 #include "interp/statements/frame/tables.h"
+#include "interp/statements/limit/caveats.h"
 #include "interp/statements/statement.h"
 #include "runtime/frame/hinges.h"
+
+/* Between the end of a first-order path and the limit load: worth a word, and a failure. */
+static const double SHORTFALL = 1e-6, DISAGREEMENT = 1e-3;
+
+/* In radians: several times what a compact steel section is expected to give. */
+static const double DUCTILE_ROTATION = 0.2;
 
 static const Parameter parameters[] = {
     FRAME_INTERACTION_PARAMETER,
@@ -146,10 +153,47 @@ static void give_verdict(Vm *vm, Result *result, const plas_hinges *hinges, doub
         result_note(vm, result,
                     "Collapse is neared but never reached: the last displacements and rotations "
                     "grow without bound, and their sizes mean nothing.");
+    double rotation = 0;
+    for (int i = 0; i < hinges->hinge_count; i++)
+        rotation = fmax(rotation, fabs(hinges->hinges[i].rotation));
+    if (!hinges->gradual && rotation > DUCTILE_ROTATION)
+        result_note(vm, result,
+                    "A hinge turns by %.2g rad, which is more than most real sections can.",
+                    rotation);
     if (unload_at > 0)
         result_note(vm, result,
                     "The tables are for loading to %g and then removing the scaled loads.",
                     unload_at);
+}
+
+static void free_limit(void *limit) {
+    plas_limit_free(limit);
+}
+
+/* In first order the path must end at the limit load, which is found in a quite different way. */
+static void check_against_limit(Vm *vm, Result *result, const FrameModel *model,
+                                plas_interaction interaction, double factor) {
+    plas_limit *limit = scratch(vm, 1, sizeof *limit);
+    plas_status status = plas_limit_load(&model->frame, interaction, limit, solver_context(vm));
+    if (status == PLAS_INTERRUPTED || status == PLAS_NO_MEMORY)
+        frame_check(vm, model, status);
+    if (status != PLAS_OK) {
+        warn(vm, model->solve->span, "`solve limit` says why",
+             "limit analysis could not confirm this collapse factor");
+        return;
+    }
+    defer(vm, free_limit, limit);
+    double gap = fabs(factor - limit->factor);
+    if (gap > DISAGREEMENT * factor)
+        fail_analysis(vm, model->solve->span, "use `solve limit`, whose answer is proved",
+                      "the path ends at a load factor of %.6g, but the limit load is %.6g", factor,
+                      limit->factor);
+    if (gap > SHORTFALL * factor)
+        result_note(vm, result, "The path could be followed to %.8g; the limit load is %.8g.",
+                    factor, limit->factor);
+    plas_limit_caveats caveats;
+    frame_check(vm, model, plas_limit_review(limit, interaction, &caveats, solver_context(vm)));
+    warn_of_caveats(vm, model, &caveats, "allow for it with interaction=exact");
 }
 
 static void solve_hinges(Vm *vm, const Call *call, Result *result) {
@@ -180,10 +224,13 @@ static void solve_hinges(Vm *vm, const Call *call, Result *result) {
     frame_tables(vm, result, model, hinges->state);
     if (options.unload_at > 0)
         frame_members_table(vm, result, "residual", model, hinges->state->members);
-    if (options.second_order)
+    if (options.second_order) {
         frame_warn_of_slopes(vm, model, hinges->state);
-    else
-        frame_warn_of_bows(vm, model);
+        return;
+    }
+    review_model(vm, model);
+    if (!isnan(hinges->factor))
+        check_against_limit(vm, result, model, options.interaction, hinges->factor);
 }
 
 const Statement hinges_statements[] = {
