@@ -66,7 +66,9 @@ typedef struct {
     plas_frame_state *state; /* likewise */
 } plas_hinges;
 
-/* PLAS_COLLAPSE when the constant loads are not carried, or `unload_at` is above the collapse
+/* In first order the factor is the limit load to about 1e-8; where it is only neared (`gradual`),
+ * the path may stop up to about 1e-5 short.
+ * PLAS_COLLAPSE when the constant loads are not carried, or `unload_at` is above the collapse
  * factor {value}. PLAS_OUT_OF_RANGE when no factor collapses the frame. */
 plas_status plas_trace_hinges(const plas_frame *frame, const plas_hinges_options *options,
                               plas_hinges *hinges, plas_context *context);

@@ -2,9 +2,9 @@
  *
  * A site is a place that may yield: either end of a stretch, the peak of M inside it, a bar. At
  * each state the rates of all unknowns solve a complementarity problem, which settles the sites
- * that flow (path_rates.c). The rates predict the next event; a step to it is then corrected on the
- * exact equations, and shortened when it passes an event or bends too much (path.c). With fixed
- * hinges in first order the prediction is exact. */
+ * that flow (path_rates.c). The rates predict the next event (path_events.c); a step to it is then
+ * corrected on the exact equations, and shortened when it passes an event or bends too much
+ * (path.c). With fixed hinges in first order the prediction is exact. */
 #ifndef PLAS_FRAME_PATH_INTERNAL_H
 #define PLAS_FRAME_PATH_INTERNAL_H
 
@@ -205,6 +205,14 @@ bool plas_hangs_in_tension(const plas_path *path);
 
 /* The largest of the unknowns, each as a rotation. */
 double plas_motion_size(const plas_system *system, const double *unknowns);
+
+/* ---- Events (path_events.c) ---- */
+
+/* The step along the rates to the next event, up to `most`. `guess` only speeds the search. */
+double plas_path_predict(plas_path *path, double guess, double most);
+
+/* The share of a corrected step, whose unknowns are in `increment`, that passes no event. */
+double plas_path_share_before_event(plas_path *path, double step);
 
 /* ---- Steps (path.c) ---- */
 

@@ -170,9 +170,11 @@ static void free_limit(void *limit) {
     plas_limit_free(limit);
 }
 
-/* In first order the path must end at the limit load, which is found in a quite different way. */
-static void check_against_limit(Vm *vm, Result *result, const FrameModel *model,
-                                plas_interaction interaction, double factor) {
+/* In first order the path must end at the limit load, which is found in a quite different way.
+ * Returns the collapse factor: where the path only nears it, that of the limit analysis. */
+static double check_against_limit(Vm *vm, Result *result, const FrameModel *model,
+                                  plas_interaction interaction, const plas_hinges *hinges) {
+    double factor = hinges->factor;
     plas_limit *limit = scratch(vm, 1, sizeof *limit);
     plas_status status = plas_limit_load(&model->frame, interaction, limit, solver_context(vm));
     if (status == PLAS_INTERRUPTED || status == PLAS_NO_MEMORY)
@@ -180,7 +182,7 @@ static void check_against_limit(Vm *vm, Result *result, const FrameModel *model,
     if (status != PLAS_OK) {
         warn(vm, model->solve->span, "`solve limit` says why",
              "limit analysis could not confirm this collapse factor");
-        return;
+        return factor;
     }
     defer(vm, free_limit, limit);
     double gap = fabs(factor - limit->factor);
@@ -194,6 +196,7 @@ static void check_against_limit(Vm *vm, Result *result, const FrameModel *model,
     plas_limit_caveats caveats;
     frame_check(vm, model, plas_limit_review(limit, interaction, &caveats, solver_context(vm)));
     warn_of_caveats(vm, model, &caveats, "allow for it with interaction=exact");
+    return hinges->gradual || gap > SHORTFALL * factor ? limit->factor : factor;
 }
 
 static void solve_hinges(Vm *vm, const Call *call, Result *result) {
@@ -211,6 +214,12 @@ static void solve_hinges(Vm *vm, const Call *call, Result *result) {
     options.gauge = &trace->gauge;
     frame_check(vm, model, plas_trace_hinges(&model->frame, &options, hinges, solver_context(vm)));
     defer(vm, free_hinges, hinges);
+    if (options.second_order)
+        frame_warn_of_slopes(vm, model, hinges->state);
+    else
+        review_model(vm, model);
+    if (!options.second_order && !isnan(hinges->factor))
+        hinges->factor = check_against_limit(vm, result, model, options.interaction, hinges);
     result_optional(vm, result, "factor", hinges->factor);
     result_optional(vm, result, "factor_first", hinges->factor_first);
     if (hinges->factor_first > 0)
@@ -224,13 +233,6 @@ static void solve_hinges(Vm *vm, const Call *call, Result *result) {
     frame_tables(vm, result, model, hinges->state);
     if (options.unload_at > 0)
         frame_members_table(vm, result, "residual", model, hinges->state->members);
-    if (options.second_order) {
-        frame_warn_of_slopes(vm, model, hinges->state);
-        return;
-    }
-    review_model(vm, model);
-    if (!isnan(hinges->factor))
-        check_against_limit(vm, result, model, options.interaction, hinges->factor);
 }
 
 const Statement hinges_statements[] = {
