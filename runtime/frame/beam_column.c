@@ -95,10 +95,16 @@ static plas_status reserve(plas_curve *curve, int count) {
     return PLAS_OK;
 }
 
+double plas_curve_pull(const plas_curve *curve, int piece, double at) {
+    const plas_curve_piece *own = &curve->pieces[piece];
+    const plas_stretch *s = &curve->member.stretches[own->stretch];
+    return own->pull + (s->N + s->dN * ((own->from + at) / 2 - s->from)) * (at - own->from);
+}
+
 /* `reach` is that of the whole member. */
 static plas_status cut_into_pieces(plas_curve *curve, double reach) {
     const plas_beam_column *member = &curve->member;
-    double L = member->length, near = PLAS_FRAME_RESOLUTION * L, slope = member->chord;
+    double L = member->length, near = PLAS_FRAME_RESOLUTION * L, slope = member->chord, pull = 0;
     plas_status status =
         reserve(curve, (int)(reach / REACH) + 2 + member->stretch_count + member->kink_count);
     const plas_kink *kink = member->kinks;
@@ -119,6 +125,8 @@ static plas_status cut_into_pieces(plas_curve *curve, double reach) {
                 piece->to = part + 1 < parts ? from + (to - from) * (part + 1) / parts : to;
                 piece->stretch = i;
                 piece->slope = slope;
+                piece->pull = pull;
+                pull = plas_curve_pull(curve, curve->count - 1, piece->to);
             }
             from = to;
         }

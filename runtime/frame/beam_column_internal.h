@@ -33,8 +33,9 @@ enum { PLAS_CURVE_SOLUTIONS = 3 };
  * most one peak in it. */
 typedef struct {
     double from, to;
-    int stretch;                              /* among the member's own */
-    double slope;                             /* of the chord and the kinks */
+    int stretch;  /* among the member's own */
+    double slope; /* of the chord and the kinks */
+    double pull;  /* the integral of the stretches' own N up to `from` */
     plas_bending start[PLAS_CURVE_SOLUTIONS]; /* once solved, start[0] is the state at `from` */
     double removed[PLAS_CURVE_SOLUTIONS];
 } plas_curve_piece;
@@ -61,6 +62,9 @@ typedef struct {
 } plas_curve_point;
 
 plas_curve_point plas_curve_at(const plas_curve *curve, int piece, double at);
+
+/* EA times what loads along the member add to its movement along e, which is otherwise linear. */
+double plas_curve_pull(const plas_curve *curve, int piece, double at);
 
 /* The piece of a stretch that holds `at`. */
 int plas_curve_piece_at(const plas_curve *curve, int stretch, double at);

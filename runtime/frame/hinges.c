@@ -105,8 +105,10 @@ static bool same_place(const trace *t, const plas_site *site, double at, const p
     const plas_site *other = &t->path.sites[known->site];
     if (site->kind >= PLAS_SITE_BAR || other->kind >= PLAS_SITE_BAR)
         return site == other;
+    /* At the squash load a section is at yield for both signs of moment. */
+    bool squashed = known->open > 0 && other->yielded && site->stretch == other->stretch;
     if (site->member == other->member)
-        return site->sign == other->sign &&
+        return (site->sign == other->sign || squashed) &&
                fabs(at - known->at) < SAME_PLACE * t->path.system.axes[site->member].length;
     int knee = knee_at(t, site, at);
     return known->open > 0 && knee >= 0 && knee == knee_at(t, other, known->at);
@@ -181,7 +183,10 @@ static plas_status list_hinges(trace *t) {
         const plas_site *site = &t->path.sites[s];
         if (t->place_of[s] < 0)
             continue;
-        records[t->place_of[s]].rotation += site->kind < PLAS_SITE_BAR ? site->flow : 0;
+        const plas_site *named = &t->path.sites[t->places[t->place_of[s]].site];
+        if (site->kind < PLAS_SITE_BAR)
+            records[t->place_of[s]].rotation +=
+                (site->member == named->member ? site : named)->sign * site->flow;
         records[t->place_of[s]].extension += site->extension;
     }
     t->fresh = false;
@@ -192,16 +197,15 @@ static plas_status list_hinges(trace *t) {
         if (status != PLAS_OK)
             return status;
         if (site->kind != PLAS_SITE_SLACK)
-            records[result->hinge_count++] =
-                (plas_hinge_record){s.member,
-                                    s.at,
-                                    s.x,
-                                    s.y,
-                                    s.N,
-                                    s.M,
-                                    0 + site->sign * records[i].rotation,
-                                    records[i].extension,
-                                    t->places[i].open > 0};
+            records[result->hinge_count++] = (plas_hinge_record){s.member,
+                                                                 s.at,
+                                                                 s.x,
+                                                                 s.y,
+                                                                 s.N,
+                                                                 s.M,
+                                                                 records[i].rotation,
+                                                                 records[i].extension,
+                                                                 t->places[i].open > 0};
     }
     return PLAS_OK;
 }

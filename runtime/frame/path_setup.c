@@ -189,6 +189,8 @@ plas_status plas_path_export(plas_path *path, plas_frame_state *state) {
             kinks[count++] = (plas_kink){site->member, site->centre, site->sign * site->flow};
     plas_status status = plas_frame_state_displace(state, path->state, kinks, count);
     free(kinks);
+    if (path->system.stiffest == 0) /* nothing is elastic, so any motion is round-off */
+        memset(state->displacements, 0, path->system.dofs * sizeof *state->displacements);
     plas_loading_set(state->loading, path->level[PLAS_CONSTANT], path->level[PLAS_SCALED]);
     state->second_order = path->options.second_order;
     for (int m = 0; m < path->frame->member_count && status == PLAS_OK; m++) {

@@ -131,18 +131,6 @@ static plas_internal_forces forces_at(const plas_member_view *view, int piece, d
     return forces;
 }
 
-/* What loads along the member add to its movement along e, which is otherwise linear. */
-static double axial_shift(const plas_member_view *view, int piece, double at) {
-    const plas_member *own = &view->state->loading->frame->members[view->member];
-    double integral = 0;
-    for (int i = 0; view->flexible && !view->mode && i <= view->curve.pieces[piece].stretch; i++) {
-        const plas_stretch *s = &view->curve.member.stretches[i];
-        double d = fmin(at, s->to) - s->from;
-        integral += (s->N + s->dN * d / 2) * d / own->section->EA;
-    }
-    return integral;
-}
-
 plas_station plas_member_view_at(const plas_member_view *view, int piece, double at) {
     const plas_frame *frame = view->state->loading->frame;
     const plas_member *own = &frame->members[view->member];
@@ -152,7 +140,8 @@ plas_station plas_member_view_at(const plas_member_view *view, int piece, double
     const double *b = view->state->displacements + PLAS_NODE_DOFS * own->to;
     double far = at / axis->length, along = 0, across = 0;
     if (at > 0 && at < axis->length) {
-        along = axial_shift(view, piece, at);
+        if (view->flexible && !view->mode)
+            along = plas_curve_pull(&view->curve, piece, at) / own->section->EA;
         across = plas_kink_deflection(view->kinks, view->kink_count, axis->length, at) +
                  plas_curve_at(&view->curve, piece, at).w;
     }

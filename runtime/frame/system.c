@@ -16,6 +16,9 @@ static const double STALLED = 1e-10;
  * out nearly all its strain, but not so much that the softest member is lost in round-off. */
 static const double RIGID_MOST = 1e6, RIGID_LEAST = 1e3, WIDEST_RANGE = 1e11;
 
+/* With nothing elastic to compare it with, one that no axial force can overcome. */
+static const double WHOLLY_RIGID = 1e70;
+
 static double larger(double a, double b) {
     return a > b ? a : b;
 }
@@ -35,7 +38,7 @@ static void set_rigid_stiffness(plas_system *system, double softest) {
                        fmax(node->spring[PLAS_UX], node->spring[PLAS_UY]));
     double members = system->stiffest;
     system->stiffest = members > 0 ? fmax(members, fmin(springs, RIGID_LEAST * members)) : springs;
-    double stiffness = 1;
+    double stiffness = WHOLLY_RIGID;
     if (system->stiffest > 0)
         stiffness = fmax(RIGID_LEAST * system->stiffest,
                          fmin(RIGID_MOST * system->stiffest, WIDEST_RANGE * softest));

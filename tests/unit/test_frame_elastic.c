@@ -253,6 +253,20 @@ static void a_rigid_strut_on_a_spring(void **unused) {
     check_buckling(f, 3, 1e-9);
 }
 
+static void a_wholly_rigid_frame_neither_moves_nor_buckles(void **unused) {
+    (void)unused;
+    test_frame *f = strut(2, FIXED, FREE_NODE, 1e9);
+    f->members[0].type = f->members[1].type = PLAS_MEMBER_RIGID;
+    add_node_load(f, 2, 0, -1e8);
+    plas_frame_state *state = solve(f, true);
+    assert_close(state->reactions[PLAS_RZ], 1e8, 1e-12);
+    assert_near(largest_displacement(state), 0, 0);
+    double factor;
+    assert_ok(plas_critical_factor(&f->frame, INFINITY, 1e-6, &factor, NULL));
+    assert_true(isinf(factor));
+    finish(f, state);
+}
+
 static void what_does_not_buckle_says_so(void **unused) {
     (void)unused;
     double factor;
@@ -285,6 +299,7 @@ int main(void) {
         cmocka_unit_test(greenhills_column_buckles_under_its_own_weight),
         cmocka_unit_test(a_portal_sways),
         cmocka_unit_test(a_rigid_strut_on_a_spring),
+        cmocka_unit_test(a_wholly_rigid_frame_neither_moves_nor_buckles),
         cmocka_unit_test(what_does_not_buckle_says_so),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,7 +1,7 @@
 #include "runtime/core/numeric.h"
 #include "runtime/frame/hinges.h"
 #include "tests/unit/check.h"
-#include "tests/unit/frames.h"
+#include "tests/unit/random_frames.h"
 
 #include <math.h>
 
@@ -285,6 +285,24 @@ static void regular_frames_end_at_their_limit_load(void **unused) {
     check_collapse(regular_frame(10, 40), (plas_hinges_options){0}, 3.436752974, 1e-7);
 }
 
+/* The peak that is reported must be a state in which no section is past yield. */
+static void second_order_paths_of_random_frames_stay_within_yield(void **unused) {
+    (void)unused;
+    for (int seed = 0; seed < 40; seed++) {
+        test_frame *f = random_frame(seed, 3, WITH_ANYTHING & ~WITH_TEES);
+        plas_hinges hinges = trace(f, (plas_hinges_options){.second_order = true});
+        double pull = 0;
+        for (int m = 0; m < f->frame.member_count; m++)
+            if (f->members[m].type == PLAS_MEMBER_FRAME)
+                assert_true(fabs(hinges.state->members[m].M_max) <=
+                            1.01 * f->members[m].section->Mp);
+        for (int i = 0; i < PLAS_NODE_DOFS * f->frame.node_count; i += PLAS_NODE_DOFS)
+            pull += hinges.state->reactions[i] + hinges.state->loading->nodal[i];
+        assert_near(pull, 0, 1e-8 * hinges.factor * fabs(f->loads[0].Fx));
+        finish(f, &hinges);
+    }
+}
+
 static void a_frame_that_cannot_collapse_says_so(void **unused) {
     (void)unused;
     test_frame *f = straight_frame(3, 1, FIXED, FREE_NODE, 1, 1, 1e4);
@@ -310,6 +328,7 @@ int main(void) {
         cmocka_unit_test(axial_force_lowers_the_plastic_moment),
         cmocka_unit_test(second_order_ends_at_a_mechanism_or_at_buckling),
         cmocka_unit_test(regular_frames_end_at_their_limit_load),
+        cmocka_unit_test(second_order_paths_of_random_frames_stay_within_yield),
         cmocka_unit_test(a_frame_that_cannot_collapse_says_so),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

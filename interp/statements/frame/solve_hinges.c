@@ -170,6 +170,15 @@ static void free_limit(void *limit) {
     plas_limit_free(limit);
 }
 
+static void review(Vm *vm, const FrameModel *model, const plas_limit *collapse,
+                   plas_interaction interaction, bool second_order) {
+    plas_limit_caveats caveats;
+    frame_check(vm, model, plas_limit_review(collapse, interaction, &caveats, solver_context(vm)));
+    if (second_order)
+        caveats.critical = INFINITY;
+    warn_of_caveats(vm, model, &caveats, "allow for it with interaction=exact");
+}
+
 /* In first order the path must end at the limit load, which is found in a quite different way.
  * Returns the collapse factor: where the path only nears it, that of the limit analysis. */
 static double check_against_limit(Vm *vm, Result *result, const FrameModel *model,
@@ -193,9 +202,7 @@ static double check_against_limit(Vm *vm, Result *result, const FrameModel *mode
     if (gap > SHORTFALL * factor)
         result_note(vm, result, "The path could be followed to %.8g; the limit load is %.8g.",
                     factor, limit->factor);
-    plas_limit_caveats caveats;
-    frame_check(vm, model, plas_limit_review(limit, interaction, &caveats, solver_context(vm)));
-    warn_of_caveats(vm, model, &caveats, "allow for it with interaction=exact");
+    review(vm, model, limit, interaction, false);
     return hinges->gradual || gap > SHORTFALL * factor ? limit->factor : factor;
 }
 
@@ -218,6 +225,9 @@ static void solve_hinges(Vm *vm, const Call *call, Result *result) {
         frame_warn_of_slopes(vm, model, hinges->state);
     else
         review_model(vm, model);
+    if (options.second_order && !options.interaction && options.unload_at == 0)
+        review(vm, model, &(plas_limit){.factor = hinges->factor, .state = hinges->state},
+               options.interaction, true);
     if (!options.second_order && !isnan(hinges->factor))
         hinges->factor = check_against_limit(vm, result, model, options.interaction, hinges);
     result_optional(vm, result, "factor", hinges->factor);
