@@ -71,9 +71,9 @@ typedef struct {
     Dash dash;
     int pen;
     Mark mark;
-    double size;      /* of the mark, in pixels; 0 for the usual */
     bool filled;      /* with a width too, it is edged so that no seam shows between neighbours */
     bool is_backdrop; /* labels may lie on it */
+    double size;      /* of the mark, in pixels; 0 for the usual */
 } Look;
 
 typedef struct {

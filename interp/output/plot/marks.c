@@ -170,11 +170,11 @@ static void mark_beam(Chart *chart, const Layer *layer, Result *result) {
         chart_layer(chart, &residual);
     }
     mark_zones(chart, layer, result);
-    Trace *supports = figure_trace(figure, (Look){INK, .pen = 3, TRIANGLE, 10}, "support");
+    Trace *supports = figure_trace(figure, (Look){INK, .pen = 3, TRIANGLE, .size = 10}, "support");
     for (int i = 0; i < model_count(&result->model, PART_SUPPORT); i++)
         mark_place(chart, layer, arg_number(model_at(&result->model, PART_SUPPORT, i), "at"),
                    supports);
-    Trace *marks = figure_trace(figure, (Look){INK, .pen = 1, RING, 13}, "plastic hinge");
+    Trace *marks = figure_trace(figure, (Look){INK, .pen = 1, RING, .size = 13}, "plastic hinge");
     const Table *hinges = table_named(vm, result, "hinges");
     for (int row = 0; hinges && row < table_rows(hinges); row++)
         mark_place(chart, layer, number_at(hinges, row, "x"), marks);

@@ -89,9 +89,10 @@ static void draw_hinges(const Motion *motion, const Table *hinges) {
     double size = 10 * sketch->unit / figure->pixel;
     Trace *yielded =
         figure_trace(figure, (Look){VERMILION, 3, .pen = 2}, "yields along its length");
-    Trace *open = figure_trace(figure, (Look){VERMILION, .pen = 1, DISC, size}, "plastic hinge");
+    Trace *open =
+        figure_trace(figure, (Look){VERMILION, .pen = 1, DISC, .size = size}, "plastic hinge");
     Trace *closed =
-        figure_trace(figure, (Look){GREY, .pen = 3, DISC, size}, "hinge that has closed");
+        figure_trace(figure, (Look){GREY, .pen = 3, DISC, .size = size}, "hinge that has closed");
     for (int row = 0, cursor = 0; row < table_rows(hinges); row++) {
         const Run *run = run_named(&motion->runs, cell_named(hinges, row, "member"), &cursor);
         if (!run)

@@ -71,8 +71,11 @@ static void draw_outline(Drawing *drawing) {
     for (int i = 0; i < outline->count; i++) {
         const plas_ring *ring = &outline->rings[order[i].ring];
         int material = outline->materials[order[i].ring];
-        int colour = order[i].area < 0 ? WHITE : material ? tint(hue(material + 1), 0.35) : tint(GREY, 0.35);
-        Trace *fill = figure_trace(drawing->figure, (Look){colour, .pen = PEN_HIDDEN, .filled = true}, NULL);
+        int colour = order[i].area < 0 ? WHITE
+                     : material        ? tint(hue(material + 1), 0.35)
+                                       : tint(GREY, 0.35);
+        Trace *fill =
+            figure_trace(drawing->figure, (Look){colour, .pen = PEN_HIDDEN, .filled = true}, NULL);
         Trace *edge = figure_trace(drawing->figure, (Look){INK, 1.2}, NULL);
         Box box = EMPTY_BOX;
         for (int j = 0; j <= ring->count; j++) {
@@ -89,7 +92,8 @@ static void draw_outline(Drawing *drawing) {
 
 static void draw_point_area(const Drawing *drawing, double y, double area, int colour) {
     double size = fmax(4, 26 * sqrt(area / drawing->section->A));
-    trace_add(figure_trace(drawing->figure, (Look){colour, .mark = DISC, size}, NULL), (Point){0, y});
+    trace_add(figure_trace(drawing->figure, (Look){colour, .mark = DISC, .size = size}, NULL),
+              (Point){0, y});
 }
 
 static void draw_points(Drawing *drawing) {
@@ -98,7 +102,8 @@ static void draw_points(Drawing *drawing) {
     const plas_section *section = drawing->section;
     plas_fibre *points;
     int count;
-    check_status(vm, vm->statement, plas_section_fibres(section, 1, &points, &count, solver_context(vm)));
+    check_status(vm, vm->statement,
+                 plas_section_fibres(section, 1, &points, &count, solver_context(vm)));
     defer(vm, free, points);
     trace_line(figure_trace(drawing->figure, (Look){GREY, 1}, NULL), (Point){0, section->bottom},
                (Point){0, section->top});
@@ -135,7 +140,8 @@ static double plastic_stress(const Stretch *stretch, double y, double axis) {
 /* A point area on the plastic axis carries what the others leave of N. */
 static double balancing_stress(const Drawing *drawing, double axis, double near) {
     double force = drawing->N, area = 0;
-    for (const Stretch *point = drawing->stretches; point < drawing->stretches + drawing->stretch_count; point++) {
+    for (const Stretch *point = drawing->stretches;
+         point < drawing->stretches + drawing->stretch_count; point++) {
         if (fabs(point->low - axis) <= near)
             area += point->area;
         else
@@ -144,28 +150,31 @@ static double balancing_stress(const Drawing *drawing, double axis, double near)
     return force / area;
 }
 
-static double stress_at(const Drawing *drawing, const State *state, const Stretch *stretch, double y) {
+static double stress_at(const Drawing *drawing, const State *state, const Stretch *stretch,
+                        double y) {
     double strain = state->eps - state->kappa * y, tangent;
     if (state->kind == STATE_FIRST_YIELD)
         return stretch->material->E * strain;
     if (state->kind == STATE_GIVEN)
         return plas_material_stress(stretch->material, strain, &tangent);
     double near = 1e-9 * (drawing->section->top - drawing->section->bottom);
-    return stretch->area > 0 && fabs(y - state->axis) <= near ? balancing_stress(drawing, state->axis, near)
-                                                              : plastic_stress(stretch, y, state->axis);
+    return stretch->area > 0 && fabs(y - state->axis) <= near
+               ? balancing_stress(drawing, state->axis, near)
+               : plastic_stress(stretch, y, state->axis);
 }
 
 static double largest_stress(const Drawing *drawing, const State *state) {
     double largest = 0;
-    for (const Stretch *s = drawing->stretches; s < drawing->stretches + drawing->stretch_count; s++)
+    for (const Stretch *s = drawing->stretches; s < drawing->stretches + drawing->stretch_count;
+         s++)
         largest = fmax(largest, fmax(fabs(stress_at(drawing, state, s, s->low)),
                                      fabs(stress_at(drawing, state, s, s->high))));
     return largest;
 }
 
 /* The part of one stretch's stresses that has one sign, as a closed figure on the line x = base. */
-static void add_lobe(const Drawing *drawing, const State *state, const Stretch *stretch, double base,
-                     double scale, double sign, Trace *trace) {
+static void add_lobe(const Drawing *drawing, const State *state, const Stretch *stretch,
+                     double base, double scale, double sign, Trace *trace) {
     double zero = state->kind == STATE_PLASTIC ? state->axis
                   : state->kappa != 0          ? state->eps / state->kappa
                                                : stretch->high;
@@ -198,20 +207,26 @@ static void draw_block(const Drawing *drawing, const State *state, double base, 
         for (const Stretch *stretch = first; stretch < end; stretch++)
             add_lobe(drawing, state, stretch, base, scale, side ? -1 : 1, trace);
     }
-    trace_line(figure_trace(figure, (Look){INK, 1}, NULL), (Point){base, section->bottom}, (Point){base, section->top});
+    trace_line(figure_trace(figure, (Look){INK, 1}, NULL), (Point){base, section->bottom},
+               (Point){base, section->top});
     const Stretch *top = first, *bottom = first;
     for (const Stretch *stretch = first; stretch < end; stretch++) {
         top = stretch->high > top->high ? stretch : top;
         bottom = stretch->low < bottom->low ? stretch : bottom;
     }
     for (int i = 0; i < 2; i++) {
-        double y = i ? top->high : bottom->low, stress = stress_at(drawing, state, i ? top : bottom, y);
+        double y = i ? top->high : bottom->low,
+               stress = stress_at(drawing, state, i ? top : bottom, y);
         figure_label(figure, (Label){typeset_quantity(drawing->vm, stress, MEASURE_STRESS),
-                                     {base + scale * stress / 2, y}, {0, i ? 1 : -1}, INK});
+                                     {base + scale * stress / 2, y},
+                                     {0, i ? 1 : -1},
+                                     INK});
     }
     figure_label(figure, (Label){format(drawing->vm, "%s = %s", state->name,
                                         typeset_quantity(drawing->vm, state->M, MEASURE_MOMENT)),
-                                 {base, section->bottom - 22 * figure->pixel}, {0, -1}, INK});
+                                 {base, section->bottom - 22 * figure->pixel},
+                                 {0, -1},
+                                 INK});
 }
 
 static int find_states(const Drawing *drawing, Result *result, State *states) {
@@ -220,10 +235,12 @@ static int find_states(const Drawing *drawing, Result *result, State *states) {
     double N = drawing->N, M = plas_section_yield_moment(section, N, 1), axis = NAN;
     int count = 0;
     if (isfinite(M / section->EI))
-        states[count++] = (State){STATE_FIRST_YIELD, N == 0 ? "Mel" : "Mel_N", M, N / section->EA, M / section->EI};
+        states[count++] = (State){STATE_FIRST_YIELD, N == 0 ? "Mel" : "Mel_N", M, N / section->EA,
+                                  M / section->EI};
     if (result && !isnan(number_named(vm, result, "kappa")) && !section->has_residual)
-        states[count++] = (State){STATE_GIVEN, "M", number_named(vm, result, "M"),
-                                  number_named(vm, result, "eps"), number_named(vm, result, "kappa")};
+        states[count++] =
+            (State){STATE_GIVEN, "M", number_named(vm, result, "M"),
+                    number_named(vm, result, "eps"), number_named(vm, result, "kappa")};
     M = plas_section_plastic_moment(section, N, 1, &axis);
     if (isfinite(M))
         states[count++] = (State){STATE_PLASTIC, N == 0 ? "Mp" : "Mp_N", M, .axis = axis};
@@ -240,7 +257,8 @@ static void draw_axis(const Drawing *drawing, double y, double right, const char
 
 static void draw_states(const Drawing *drawing, Result *result) {
     const plas_section *section = drawing->section;
-    double pixel = drawing->figure->pixel, largest = 0, base = section->right - 0.35 * BLOCK_PITCH * pixel;
+    double pixel = drawing->figure->pixel, largest = 0,
+           base = section->right - 0.35 * BLOCK_PITCH * pixel;
     State states[STATE_PLASTIC + 1];
     int count = find_states(drawing, result, states);
     for (int i = 0; i < count; i++)
@@ -249,8 +267,10 @@ static void draw_states(const Drawing *drawing, Result *result) {
         draw_block(drawing, &states[i], base += BLOCK_PITCH * pixel, BLOCK_WIDTH * pixel / largest);
     double right = fmax(base + BLOCK_WIDTH * pixel, section->right) + 8 * pixel;
     bool is_plastic = count && states[count - 1].kind == STATE_PLASTIC;
-    double axis = is_plastic ? fmax(section->bottom, fmin(section->top, states[count - 1].axis)) : NAN;
-    draw_axis(drawing, 0, right, fabs(axis) < 1e-6 * pixel ? "centroid and plastic axis" : "centroid",
+    double axis =
+        is_plastic ? fmax(section->bottom, fmin(section->top, states[count - 1].axis)) : NAN;
+    draw_axis(drawing, 0, right,
+              fabs(axis) < 1e-6 * pixel ? "centroid and plastic axis" : "centroid",
               (Look){INK, 0.8, DASH_DOT, PEN_DOTS});
     if (fabs(axis) >= 1e-6 * pixel)
         draw_axis(drawing, axis, right, "plastic axis", (Look){GREEN, 1.3, DASHED, 7});
@@ -259,15 +279,19 @@ static void draw_states(const Drawing *drawing, Result *result) {
 void draw_section(const Plot *plot) {
     Vm *vm = plot->vm;
     Figure *figure = plot->figure;
-    Result *result = is_result_of(plot->result, "section") && !arg_given(plot->call, "section") ? plot->result : NULL;
+    Result *result = is_result_of(plot->result, "section") && !arg_given(plot->call, "section")
+                         ? plot->result
+                         : NULL;
     const Call *user = result ? result->call : plot->call;
     if (!result && !arg_given(user, "section") && model_get(&vm->model, PART_SPAN, ""))
         user = model_get(&vm->model, PART_SPAN, "");
     NamedSection named = section_for(vm, NULL, user);
     section_require(vm, named, SECTION_NEEDS_SHAPE);
     const plas_section *section = named.section;
-    Drawing drawing = {vm, figure, section, result && arg_given(user, "N") ? arg_number(user, "N") : 0};
-    figure_fit(figure, (Box){2.2 * section->left, 1.3 * section->bottom, 2.2 * section->right, 1.3 * section->top});
+    Drawing drawing = {vm, figure, section,
+                       result && arg_given(user, "N") ? arg_number(user, "N") : 0};
+    figure_fit(figure, (Box){2.2 * section->left, 1.3 * section->bottom, 2.2 * section->right,
+                             1.3 * section->top});
     if (section->discrete)
         draw_points(&drawing);
     else
@@ -277,11 +301,15 @@ void draw_section(const Plot *plot) {
         draw_point_area(&drawing, number_at(substitute, row, "y") + section->bottom,
                         number_at(substitute, row, "area"), PURPLE);
     draw_states(&drawing, result);
-    draw_dimension(&drawing, (Point){section->left, section->bottom}, (Point){section->left, section->top}, (Point){-1, 0});
-    draw_dimension(&drawing, (Point){section->left, section->top}, (Point){section->right, section->top}, (Point){0, 1});
-    figure->caption = format(vm, "Section %s%s%s%s", named.name,
-                             drawing.N == 0 ? "" : format(vm, " with N = %s", typeset_quantity(vm, drawing.N, MEASURE_FORCE)),
-                             substitute ? ", and its substitute points" : "",
-                             section->has_residual ? "; residual stresses are not drawn" : "");
+    draw_dimension(&drawing, (Point){section->left, section->bottom},
+                   (Point){section->left, section->top}, (Point){-1, 0});
+    draw_dimension(&drawing, (Point){section->left, section->top},
+                   (Point){section->right, section->top}, (Point){0, 1});
+    figure->caption = format(
+        vm, "Section %s%s%s%s", named.name,
+        drawing.N == 0 ? ""
+                       : format(vm, " with N = %s", typeset_quantity(vm, drawing.N, MEASURE_FORCE)),
+        substitute ? ", and its substitute points" : "",
+        section->has_residual ? "; residual stresses are not drawn" : "");
     figure->has_dimensions = true;
 }

@@ -34,8 +34,9 @@ Sketch sketch_frame(const Plot *plot) {
     }
     figure_fit(plot->figure, box);
     double pixel = plot->figure->pixel;
-    sketch.unit = model->is_beam ? pixel
-                                 : fmax(0.4 * pixel, fmin(pixel, sketch.member_length / ROOMY_MEMBER));
+    sketch.unit = model->is_beam
+                      ? pixel
+                      : fmax(0.4 * pixel, fmin(pixel, sketch.member_length / ROOMY_MEMBER));
     return sketch;
 }
 
@@ -61,7 +62,8 @@ static Point offset(const Sketch *sketch, Point at, Point ground, double down, d
 }
 
 static void add_plate(const Sketch *sketch, Trace *lines, Point at, Point ground, double down) {
-    trace_line(lines, offset(sketch, at, ground, down, -GROUND), offset(sketch, at, ground, down, GROUND));
+    trace_line(lines, offset(sketch, at, ground, down, -GROUND),
+               offset(sketch, at, ground, down, GROUND));
 }
 
 static void add_ground(const Sketch *sketch, Trace *lines, Point at, Point ground, double down) {
@@ -71,7 +73,8 @@ static void add_ground(const Sketch *sketch, Trace *lines, Point at, Point groun
                    offset(sketch, at, ground, down + HATCH, side - HATCH));
 }
 
-void add_support(const Sketch *sketch, Trace *lines, Point at, const plas_node *node, Point ground) {
+void add_support(const Sketch *sketch, Trace *lines, Point at, const plas_node *node,
+                 Point ground) {
     bool slides = node->held[PLAS_UX] != node->held[PLAS_UY];
     double down = node->held[PLAS_RZ] ? 0 : PIN_HEIGHT;
     if (sketch->figure->in_terminal) {
@@ -83,7 +86,8 @@ void add_support(const Sketch *sketch, Trace *lines, Point at, const plas_node *
     }
     if (!node->held[PLAS_RZ])
         trace_path(lines,
-                   (Point[]){at, offset(sketch, at, ground, down, -8), offset(sketch, at, ground, down, 8), at},
+                   (Point[]){at, offset(sketch, at, ground, down, -8),
+                             offset(sketch, at, ground, down, 8), at},
                    4);
     else if (slides)
         add_plate(sketch, lines, at, ground, 0);
@@ -96,7 +100,8 @@ static void add_spring(const Sketch *sketch, Trace *lines, Point at, Point groun
     trace_add(lines, at);
     trace_add(lines, offset(sketch, at, ground, LEAD, 0));
     for (int i = 0; i < BENDS; i++)
-        trace_add(lines, offset(sketch, at, ground, LEAD + (i + 0.5) * pitch, i % 2 ? -SWING : SWING));
+        trace_add(lines,
+                  offset(sketch, at, ground, LEAD + (i + 0.5) * pitch, i % 2 ? -SWING : SWING));
     trace_line(lines, offset(sketch, at, ground, SPRING_LENGTH - LEAD, 0),
                offset(sketch, at, ground, SPRING_LENGTH, 0));
     add_ground(sketch, lines, at, ground, SPRING_LENGTH);
@@ -118,7 +123,8 @@ void sketch_supports(const Sketch *sketch) {
         Point at = node_point(sketch, i), pull = sketch->pulls[i];
         Point sideways = {pull.x < -0.1 ? 1 : -1, 0}, upright = {0, pull.y < -0.3 ? 1 : -1};
         bool holds_x = node->held[PLAS_UX], holds_y = node->held[PLAS_UY];
-        bool in_wall = holds_x && (!holds_y || (node->held[PLAS_RZ] && fabs(pull.x) > fabs(pull.y) + 0.1));
+        bool in_wall =
+            holds_x && (!holds_y || (node->held[PLAS_RZ] && fabs(pull.x) > fabs(pull.y) + 0.1));
         if (holds_x || holds_y)
             add_support(sketch, lines, at, node, in_wall ? sideways : upright);
         if (node->spring[PLAS_UX] > 0)
@@ -139,8 +145,9 @@ void sketch_pins(const Sketch *sketch) {
         rigid[m->to] += !plas_member_pinned(m, 1);
     }
     double size = 7 * sketch->unit / sketch->figure->pixel;
-    Trace *insides = figure_trace(sketch->figure, (Look){WHITE, .pen = PEN_HIDDEN, DISC, size}, NULL);
-    Trace *rings = figure_trace(sketch->figure, (Look){INK, .mark = RING, size}, NULL);
+    Trace *insides =
+        figure_trace(sketch->figure, (Look){WHITE, .pen = PEN_HIDDEN, DISC, .size = size}, NULL);
+    Trace *rings = figure_trace(sketch->figure, (Look){INK, .mark = RING, .size = size}, NULL);
     for (const plas_member *m = frame->members; m < frame->members + frame->member_count; m++)
         for (int end = 0; end < 2; end++) {
             int node = end ? m->to : m->from;
@@ -154,8 +161,10 @@ void sketch_pins(const Sketch *sketch) {
 }
 
 Arrows arrows_new(Figure *figure, int colour, double width) {
-    Trace *lines = figure_trace(figure, (Look){colour, width, .pen = width > 1 ? PEN_RULE : PEN_HIDDEN}, NULL);
-    return (Arrows){lines, figure_trace(figure, (Look){colour, .pen = PEN_HIDDEN, .filled = true}, NULL)};
+    Trace *lines =
+        figure_trace(figure, (Look){colour, width, .pen = width > 1 ? PEN_RULE : PEN_HIDDEN}, NULL);
+    return (Arrows){lines,
+                    figure_trace(figure, (Look){colour, .pen = PEN_HIDDEN, .filled = true}, NULL)};
 }
 
 void add_arrow(const Sketch *sketch, Arrows arrows, Point tail, Point tip, double head_pixels) {

@@ -55,9 +55,10 @@ static void find_expects(Report *report, const Node *node) {
     for (; node; node = node->next) {
         if (node->kind == NODE_EXPECT)
             report->lines[span_line(node->span)].has_expect = true;
-        const Node *children[] = {node->left, node->right, node->items, node->body};
-        for (int i = 0; i < COUNT_OF(children); i++)
-            find_expects(report, children[i]);
+        find_expects(report, node->left);
+        find_expects(report, node->right);
+        find_expects(report, node->items);
+        find_expects(report, node->body);
     }
 }
 

@@ -13,8 +13,8 @@ const char *const style_sheet[] = {
     "a{color:#0060a0}\n",
     "img{max-width:100%}\n",
     "blockquote{margin-left:0;padding-left:1rem;border-left:3px solid #ccc}\n",
-    "code,pre,.code,.printed{font-family:ui-monospace,Menlo,Consolas,'DejaVu Sans "
-    "Mono',monospace}\n",
+    "code,pre,.code,.printed{",
+    "font-family:ui-monospace,Menlo,Consolas,'DejaVu Sans Mono',monospace}\n",
     "code{font-size:.84em}\n",
     "pre,.code,.printed{font-size:.78rem;line-height:1.45;white-space:pre-wrap;",
     "overflow-wrap:anywhere}\n",
