@@ -11,6 +11,9 @@ add_compile_definitions(_XOPEN_SOURCE=700)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wvla
                     -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wundef
                     -Wno-missing-field-initializers -fno-math-errno)
+if(CMAKE_C_COMPILER_ID MATCHES Clang)
+  add_compile_options(-Wno-pass-failed) # a loop that is not vectorised is no fault
+endif()
 if(PLAS_WERROR)
   add_compile_options(-Werror)
 endif()
