@@ -30,10 +30,15 @@ typedef struct {
     plas_section *owned;
     double EI, EA, depth; /* initial stiffnesses; secants for a law with no E */
     double linear_strain; /* within which every fibre is linear */
-    bool softens, has_modulus;
+    bool softens, hardens, has_modulus;
     int fibre_count;
     plas_fibre *fibres;
-    double *scratch; /* five arrays of fibre_count */
+    double *scratch;                /* five arrays of fibre_count */
+    struct beam_limit_point *limit; /* of the fibres; NULL when there is none to correct */
+    struct {
+        double N, M, axis;
+        int sign;
+    } last_limit; /* the exact plastic moment last asked for */
 } beam_section;
 
 enum { ON_LEFT, ON_NODE, ON_RIGHT, JOINT_PARTS }; /* which the releases keep apart */
@@ -69,10 +74,13 @@ typedef struct {
 /* At a station, a point on the response of its section. The two agree at convergence. */
 typedef struct {
     double eps, kappa, M, N;
-    double K;          /* dM/dkappa at constant N */
-    double dM_dN;      /* at constant kappa */
-    double compliance; /* deps/dN at constant kappa; 0 where no fibre is stiff */
-    double spring;     /* added to K, to steady the next iteration */
+    double K;             /* dM/dkappa at constant N */
+    double dM_dN;         /* at constant kappa */
+    double drift;         /* -deps/dkappa at constant N */
+    double compliance;    /* deps/dN at constant kappa; 0 where no fibre is stiff */
+    double spring;        /* added to K, to steady the next iteration */
+    bool was_soft;        /* in the tangent that gave the present field */
+    bool stands_for_rest; /* of its cluster of hinges, in the test of stability */
 } beam_response;
 
 /* What a station keeps from the last step. Until a yielded fibre turns back it needs no fibres:
@@ -120,11 +128,14 @@ typedef struct plas_beam {
     beam_past *past;
     struct transfer_record *records;
 
-    beam_load load;    /* the multipliers of the last solution */
-    double peak_M;     /* the largest so far, as a scale for what is left after unloading */
-    double peak_w;     /* likewise */
-    bool keep_history; /* stations may take to fibres */
-    bool has_fibres;   /* some have */
+    beam_load load;     /* the multipliers of the last solution */
+    double peak_M;      /* the largest so far, as a scale for what is left after unloading */
+    double peak_w;      /* likewise */
+    bool keep_history;  /* stations may take to fibres */
+    bool past_peak;     /* the last tangent solved belongs to a falling branch */
+    bool has_fibres;    /* some have */
+    bool doubts_fibres; /* some have flowed far under N, which moves the axis between them */
+    double fineness;    /* of the fibres, relative to what the tolerance usually needs */
     double x_reversal;
     double amplification; /* of errors, by compression */
     beam_trace trace;
@@ -152,6 +163,19 @@ static inline const beam_piece *piece_of(const plas_beam *beam, int station) {
 
 static inline double weight_of(const plas_beam *beam, int station) {
     return beam->cells[station / STATIONS].h * plas_beam_weights[station % STATIONS];
+}
+
+/* Within a piece, the first station of a cell is the last of the one before, and only copies it. */
+static inline bool is_copy(const plas_beam *beam, int station) {
+    int cell = station / STATIONS;
+    return station % STATIONS == 0 && cell > 0 && cell < beam->cell_count &&
+           beam->cells[cell].piece == beam->cells[cell - 1].piece;
+}
+
+/* With that of its copy. */
+static inline double whole_weight(const plas_beam *beam, int station) {
+    return weight_of(beam, station) +
+           (is_copy(beam, station + 1) ? weight_of(beam, station + 1) : 0);
 }
 
 static inline double place_of(const plas_beam *beam, int station) {
@@ -184,12 +208,29 @@ plas_status plas_beam_refine(plas_beam *beam, double threshold, bool *changed);
 /* ---- station.c ---- */
 
 /* Moves `response` to where the section, and a spring beside it that is slack at the start,
- * carry M and N to within `slack` in M. False when they cannot. */
+ * carry M and N to within `slack` in M. False when they cannot. If `hasty`, a short step along
+ * the tangent will do. */
 bool plas_beam_respond(beam_section *section, const beam_past *past, plas_forces forces,
-                       double spring, double slack, beam_response *response);
+                       double spring, double slack, bool hasty, beam_response *response);
 
 bool plas_beam_is_yielding(const beam_section *section, const beam_response *response);
 bool plas_beam_is_hinge(const beam_section *section, const beam_response *response);
+
+/* Finds response->eps for N at response->kappa, and fills in the rest of the response. */
+bool plas_beam_balance(beam_section *section, const beam_past *past, double N, double slack,
+                       beam_response *response);
+
+/* ---- history.c ---- */
+
+plas_status plas_beam_make_fibres(const plas_beam *beam, beam_section *section);
+void plas_beam_free_fibres(beam_section *section);
+
+/* One step from the committed `state`, which it leaves alone. */
+plas_section_response plas_beam_fibre_response(beam_section *section, const double *state,
+                                               double eps, double kappa);
+
+/* From the fibres' response to the section's. */
+void plas_beam_correct(beam_section *section, const beam_past *past, beam_response *response);
 
 /* The force by which the response to monotonic straining errs between these two states. */
 double plas_beam_reversal(const beam_section *section, const beam_response *from,
@@ -239,6 +280,9 @@ typedef struct {
 
 /* Takes the load to leg->to in steps. On failure the beam is left at the last load carried. */
 plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg);
+
+/* The largest slope over the most allowed; 0 in first order, which has no such limit. */
+double plas_beam_steepness(const plas_beam *beam);
 
 /* Gives fibres to every station that is yielding, before the load turns back. */
 plas_status plas_beam_prepare_unloading(plas_beam *beam);

@@ -6,7 +6,7 @@
 #include "runtime/beam/beam_internal.h"
 
 enum { MAX_FITTINGS = 40 }; /* halvings from a span to the shortest cell, with some to spare */
-enum { MAX_PASSES = 8 };    /* each has four times the accuracy of the last */
+enum { MAX_PASSES = 10 };   /* each has four times the accuracy of the last */
 
 /* As shares of the tolerance: the error allowed in one cell, that in one cell when there is no
  * history and accuracy comes cheap, and that in one step. */
@@ -34,12 +34,16 @@ static bool stopped_short(plas_status status) {
     return status == PLAS_COLLAPSE || status == PLAS_NO_CONVERGENCE;
 }
 
+static bool is_too_steep(const plas_beam *beam) {
+    return plas_beam_steepness(beam) > 0.98;
+}
+
 /* Without history, to the full load or near to the limit. */
 static plas_status fit_cells(plas_beam *beam, double threshold) {
     beam->keep_history = false;
     for (int pass = 0;; pass++) {
         plas_status status = load_up(beam, &(beam_leg){.resolution = ROUGH_LIMIT});
-        if (status && !stopped_short(status))
+        if (status && (!stopped_short(status) || is_too_steep(beam)))
             return status;
         beam->amplification = 1;
         if (!status)
@@ -170,19 +174,24 @@ static plas_status march_until_accurate(plas_beam *beam, plas_deflection *result
     outcome last = {NAN, NAN, NAN};
     for (int pass = 0; pass < MAX_PASSES; pass++) {
         plas_status status = march(beam, result, leg);
-        if ((status && status != PLAS_COLLAPSE) || (status && !beam->has_fibres))
+        if ((status && status != PLAS_COLLAPSE) ||
+            (status && (!beam->has_fibres || is_too_steep(beam))))
             return status;
         double carried = beam->load.constant < 1 ? beam->load.constant : beam->load.variable;
         outcome now = {result->loaded.w_max, result->residual.w_max, status ? carried : NAN};
         /* The error is at most a few times what the last refinement changed. */
         double change = difference(now, last, beam->peak_w);
-        result->error = status ? 3 * change : fmin(result->error, 3 * change);
+        result->error =
+            status || beam->doubts_fibres ? 3 * change : fmin(result->error, 3 * change);
         if (result->error <= tolerance)
             return status;
         last = now;
         leg.step_error /= 4;
-        bool changed;
+        bool changed, finer = beam->doubts_fibres;
         status = plas_beam_refine(beam, threshold, &changed);
+        beam->fineness *= finer ? 2 : 1;
+        for (int i = 0; finer && !status && i < beam->section_count; i++)
+            status = plas_beam_make_fibres(beam, &beam->sections[i]);
         if (status)
             return status;
         threshold /= 2;
@@ -204,6 +213,19 @@ static plas_status report_stop(plas_beam *beam, plas_deflection *result, plas_st
         fault.remedy = "compare with `solve limit` or `solve pushover`";
         return plas_fail(beam->context, status, fault);
     }
+    result->factor_limit = constant ? NAN : fault.value;
+    if (is_too_steep(beam)) {
+        double figure =
+            pow(10, floor(log10(fabs(fault.value))) - 1); /* it was only sought roughly */
+        fault.value = round(fault.value / figure) * figure;
+        fault.reason =
+            constant ? "the slope reaches 0.5 rad under about {value} of the constant loads, "
+                       "and this theory holds only for small slopes"
+                     : "the slope reaches 0.5 rad at a load factor of about {value}, and this "
+                       "theory holds only for small slopes";
+        fault.remedy = "`solve pushover` follows large displacements";
+        return plas_fail(beam->context, PLAS_OUT_OF_RANGE, fault);
+    }
     bool peaks = beam->options.level != PLAS_LEVEL_FIRST_ORDER && beam->has_horizontal;
     for (int i = 0; i < beam->section_count; i++)
         peaks |= beam->sections[i].softens;
@@ -215,16 +237,15 @@ static plas_status report_stop(plas_beam *beam, plas_deflection *result, plas_st
         fault.reason = "the beam collapses at the load factor {value}";
     fault.remedy = constant ? "lower them, or strengthen the beam"
                             : "lower the loads or `factor`, or strengthen the beam";
-    result->factor_limit = constant ? NAN : fault.value;
     return plas_fail(beam->context, status, fault);
 }
 
 static plas_status analyse(plas_beam *beam, plas_deflection *result) {
     plas_status status = fit_cells(beam, CELL_SHARE * beam->options.tolerance);
     /* History changes a peak in second order, but not the collapse load in first order. */
-    bool limit_holds =
-        beam->options.level == PLAS_LEVEL_FIRST_ORDER || beam->options.ignore_history;
-    if (stopped_short(status) && limit_holds)
+    bool limit_holds = beam->options.level == PLAS_LEVEL_FIRST_ORDER ||
+                       beam->options.ignore_history || is_too_steep(beam);
+    if (stopped_short(status) && limit_holds && !is_too_steep(beam))
         status = load_up(beam, &(beam_leg){.resolution = PLAS_DEFLECTION_MARGIN});
     if (!status || (stopped_short(status) && !limit_holds))
         status = march_until_accurate(beam, result);
@@ -256,6 +277,7 @@ plas_status plas_deflection_solve(const plas_frame *frame, const plas_deflection
     if (!beam)
         return PLAS_NO_MEMORY;
     beam->options = *options;
+    beam->fineness = 1;
     beam->context = context ? context : &own;
     beam->context->fault = (plas_fault){0};
     plas_status status = check_options(&beam->options, context);
@@ -277,8 +299,7 @@ void plas_deflection_free(plas_deflection *result) {
     if (beam) {
         for (int i = 0; i < beam->section_count; i++) {
             plas_section_free(beam->sections[i].owned);
-            free(beam->sections[i].fibres);
-            free(beam->sections[i].scratch);
+            plas_beam_free_fibres(&beam->sections[i]);
         }
         plas_beam_trace_free(&beam->trace);
         free(beam->sections);

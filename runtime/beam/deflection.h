@@ -10,7 +10,8 @@
 #define PLAS_DEFLECTION_TOLERANCE 5e-4     /* taken when a tolerance is given as 0 */
 #define PLAS_DEFLECTION_MIN_TOLERANCE 1e-6 /* the fibres that carry history resolve no more */
 #define PLAS_DEFLECTION_MAX_TOLERANCE 0.1
-#define PLAS_DEFLECTION_MARGIN 1e-7 /* a load this close to collapse is taken to be at it */
+#define PLAS_DEFLECTION_MARGIN 1e-7   /* a load this close to collapse is taken to be at it */
+#define PLAS_DEFLECTION_MAX_SLOPE 0.5 /* rad, in second order: past it the forces mean nothing */
 
 enum {
     PLAS_DEFLECTION_MAX_CELLS = 40000, /* of five sections each, which may all keep fibres */

@@ -12,12 +12,13 @@
 
 #include "runtime/beam/beam_internal.h"
 
-enum { MAX_ITERATIONS = 80 };
+enum { MAX_ITERATIONS = 80, MAX_STALLED = 16 };
 
 /* Tolerances: of the beam, far inside PLAS_DEFLECTION_MARGIN, and of each section's moment. */
 #define IN_MOMENT 1e-9
 #define IN_ROTATION 1e-7
 #define SLACK 1e-12
+#define NOISE 100 /* times that slack: an overload that is not worth telling from another */
 
 #define HOLDING 1e-2
 #define TRACE_STEADYING 1e-8 /* leaves the tangent the beam's own */
@@ -68,49 +69,62 @@ static double holding_spring(const plas_beam *beam, int station) {
     /* All but the shortest cells get the same, so that a stretch under a constant plastic moment
      * bends evenly, as it would with the least hardening. */
     const beam_piece *piece = piece_of(beam, station);
-    double length = weight_of(beam, station) / piece->span;
+    double length = whole_weight(beam, station) / piece->span;
     return HOLDING * piece->section->EI * (length < 1e-3 ? length : 1e-3);
 }
 
 /* Under M and the station's N, held by a spring that is slack at the curvature `anchor`. */
-static bool respond_at(plas_beam *beam, int station, double M, double anchor, double slack) {
+static bool respond_at(plas_beam *beam, int station, double M, double anchor, double slack,
+                       bool hasty) {
     beam_response *response = &beam->response[station];
+    if (is_copy(beam, station)) {
+        *response = response[-1];
+        return true;
+    }
     double N = beam->field[station].N;
     response->eps +=
-        response->compliance * (N - response->N) - response->dM_dN * (anchor - response->kappa);
+        response->compliance * (N - response->N) - response->drift * (anchor - response->kappa);
     response->kappa = anchor;
     return plas_beam_respond(piece_of(beam, station)->section, &beam->past[station],
-                             (plas_forces){N, M}, holding_spring(beam, station), slack, response);
+                             (plas_forces){N, M}, holding_spring(beam, station), slack, hasty,
+                             response);
 }
 
 static bool is_soft(const plas_beam *beam, int station) {
     return beam->response[station].K < holding_spring(beam, station);
 }
 
-/* The curvature of the beam; but a hinge that is sent far backwards has only closed. */
-static double anchor_for(const plas_beam *beam, int station) {
-    const beam_field *field = &beam->field[station];
-    const beam_response *past = &beam->past[station].response;
-    bool remembers = beam->past[station].fibres;
-    double closed = (remembers ? past->kappa : 0) +
-                    (field->M - (remembers ? past->M : 0)) / piece_of(beam, station)->section->EI;
-    bool sent_back = (field->kappa - closed) * (beam->response[station].kappa - closed) < 0;
-    return sent_back && beam->response[station].K < 1e-3 * piece_of(beam, station)->section->EI
-               ? closed
-               : field->kappa;
+/* The curvature that a station would have under its moment, were it elastic through this step. */
+static double closed_curvature(const plas_beam *beam, int station) {
+    const beam_past *past = &beam->past[station];
+    double M = beam->field[station].M, EI = piece_of(beam, station)->section->EI;
+    return past->fibres ? past->response.kappa + (M - past->response.M) / EI : M / EI;
 }
 
-static bool respond(plas_beam *beam, double slack) {
-    for (int i = 0; i < station_count(beam); i++)
-        if (!respond_at(beam, i, beam->field[i].M, anchor_for(beam, i), slack))
+/* The curvature of the beam; but a hinge that is sent far backwards has only closed. */
+static double anchor_for(const plas_beam *beam, int station) {
+    const beam_response *response = &beam->response[station];
+    double kappa = beam->field[station].kappa;
+    if (response->K > 1e-3 * piece_of(beam, station)->section->EI)
+        return kappa;
+    double closed = closed_curvature(beam, station);
+    return (kappa - closed) * (response->kappa - closed) < 0 ? closed : kappa;
+}
+
+static bool respond(plas_beam *beam, double slack, bool hasty) {
+    for (int i = 0; i < station_count(beam); i++) {
+        bool was_soft = is_soft(beam, i);
+        if (!respond_at(beam, i, beam->field[i].M, anchor_for(beam, i), slack, hasty))
             return false;
+        beam->response[i].was_soft = was_soft;
+    }
     return true;
 }
 
 bool plas_beam_follow(plas_beam *beam) {
     for (int i = 0; i < station_count(beam); i++)
         beam->field[i].kappa = beam->response[i].kappa;
-    return respond(beam, SLACK * moment_scale(beam, beam->field));
+    return respond(beam, SLACK * moment_scale(beam, beam->field), false);
 }
 
 static double overload(const plas_beam *beam, int station) {
@@ -118,43 +132,62 @@ static double overload(const plas_beam *beam, int station) {
     return beam->field[station].M < 0 ? -excess : excess;
 }
 
+static bool is_overloaded(const plas_beam *beam, int station) {
+    return is_soft(beam, station) && overload(beam, station) > 0;
+}
+
+/* Takes the tangent of one station at a moment that is smaller by `excess`. In second order, what
+ * was a hinge stays one, since a hinge may spread; unless it is to `close` in favour of another. */
+static bool relieve(plas_beam *beam, int station, double excess, bool close, double slack) {
+    const beam_field *field = &beam->field[station];
+    const beam_response *response = &beam->response[station];
+    bool may_spread = response->was_soft && beam->options.level != PLAS_LEVEL_FIRST_ORDER;
+    if ((may_spread && !close) || overload(beam, station) > excess - NOISE * slack)
+        return true;
+    double anchor = fabs(field->kappa) < fabs(response->kappa) ? field->kappa : response->kappa;
+    return respond_at(beam, station, field->M - copysign(excess, field->M),
+                      may_spread ? closed_curvature(beam, station) : anchor, slack, false);
+}
+
 /* Where a stretch is asked for more than it can carry, the hinge belongs at its worst station, and
- * will relieve the others by as much. So their tangents are taken at the relieved moment, as in
- * the exchange method; left as they are, they would all act as hinges, and shed one by one. */
-static bool relieve(plas_beam *beam, int first, int end, double slack) {
+ * will relieve the others by as much, as in the exchange method. Left as they are, they would all
+ * act as hinges and drop out a few at a time. Two hinges that have `clashed` under compression
+ * cannot both turn, so there the older one closes. */
+static bool exchange(plas_beam *beam, int first, int end, bool clashed, double slack) {
     int worst = first;
     for (int i = first; i < end; i++)
         worst = overload(beam, i) > overload(beam, worst) ? i : worst;
     double excess = overload(beam, worst), sign = beam->field[worst].M < 0 ? -1 : 1;
     double lowest = sign * beam->field[worst].M - 3 * excess;
-    for (int way = -1; way <= 1 && excess > 1e2 * slack; way += 2) {
+    bool close = clashed && beam->field[worst].H > 0 && !beam->response[worst].was_soft;
+    for (int way = -1; way <= 1 && excess > NOISE * slack; way += 2) {
         for (int i = worst + way; i >= 0 && i < station_count(beam); i += way) {
-            const beam_field *field = &beam->field[i];
-            bool inside = i >= first && i < end;
+            bool inside = i >= first && i < end, hinge = beam->response[i].was_soft;
+            bool next_stretch = way > 0 && is_overloaded(beam, i) && !(close && hinge);
             if (piece_of(beam, i) != piece_of(beam, worst) ||
-                (!inside && (sign * field->M < lowest ||
-                             (way > 0 && is_soft(beam, i) && overload(beam, i) > 0))))
+                (!inside &&
+                 ((sign * beam->field[i].M < lowest && !(close && hinge)) || next_stretch)))
                 break;
-            double anchor = fabs(field->kappa) < fabs(beam->response[i].kappa)
-                                ? field->kappa
-                                : beam->response[i].kappa;
-            if (overload(beam, i) < excess - 1e2 * slack &&
-                !respond_at(beam, i, field->M - sign * excess, anchor, slack))
+            if (!relieve(beam, i, excess, close, slack))
                 return false;
         }
     }
     return true;
 }
 
-static bool relieve_all(plas_beam *beam, double slack) {
-    for (int first = 0, end = 0; first<station_count(beam); first = end> first ? end : first + 1) {
+static bool exchange_all(plas_beam *beam, bool clashed, double slack) {
+    int count = station_count(beam);
+    for (int first = 0, end = 0; first<count; first = end> first ? end : first + 1) {
         end = first;
-        while (end < station_count(beam) && piece_of(beam, end) == piece_of(beam, first) &&
-               is_soft(beam, end) && overload(beam, end) > 0)
+        while (end < count && piece_of(beam, end) == piece_of(beam, first) &&
+               is_overloaded(beam, end))
             end++;
-        if (end > first && !relieve(beam, first, end, slack))
+        if (end > first && !exchange(beam, first, end, clashed, slack))
             return false;
     }
+    for (int i = STATIONS; i < count; i += STATIONS)
+        if (is_copy(beam, i))
+            beam->response[i] = beam->response[i - 1];
     return true;
 }
 
@@ -232,12 +265,14 @@ static plas_status confirm_stable(plas_beam *beam, beam_load load) {
 
 plas_status plas_beam_settle(plas_beam *beam, beam_load load, beam_field *predicted) {
     double steadying = TRACE_STEADYING, best = INFINITY, moment = moment_scale(beam, beam->field);
-    bool wavered = false;
+    bool wavered = false, second_order = beam->options.level != PLAS_LEVEL_FIRST_ORDER;
+    double first_turning = plas_beam_turning(beam);
     steady(beam, steadying, moment);
-    for (int i = 0, stalled = 0, running = 0; i < MAX_ITERATIONS; i++) {
+    for (int i = 0, stalled = 0, running = 0; i < MAX_ITERATIONS && stalled < MAX_STALLED; i++) {
         beam->iterations++;
         if (!stable_transfer(beam, load, steadying, moment, &wavered))
             return PLAS_COLLAPSE;
+        wavered |= beam->past_peak;
         if (i == 0 && predicted)
             memcpy(predicted, beam->trial, station_count(beam) * sizeof *predicted);
         double share = safe_share(beam);
@@ -248,27 +283,37 @@ plas_status plas_beam_settle(plas_beam *beam, beam_load load, beam_field *predic
         double turning = plas_beam_turning(beam), elastic = moment * beam->span / beam->EI;
         running = share < 0.3 ? running + 1 : 0;
         if (!(turning <= (running < 3 ? RUNAWAY : MECHANISM) * elastic) ||
-            !respond(beam, SLACK * moment))
+            plas_beam_steepness(beam) > 10 || !respond(beam, SLACK * moment, stalled < 2))
             return PLAS_COLLAPSE;
         residual gap = find_residual(beam, moment, fmax(turning, 0.01 * elastic));
-        if (share == 1 && gap.M <= IN_MOMENT && gap.turn <= IN_ROTATION &&
-            (i > 0 || beam->options.level == PLAS_LEVEL_FIRST_ORDER)) {
+        /* The edges of a hinge that spreads may flicker, by far too little to matter. */
+        double leeway = second_order && i >= 8 ? 100 : 1;
+        if (share == 1 && gap.M <= leeway * IN_MOMENT && gap.turn <= leeway * IN_ROTATION &&
+            (i > 0 || !second_order)) {
             steady(beam, TRACE_STEADYING, moment);
             return confirm_stable(beam, load);
         }
-        stalled = gap.M < best / 2 ? 0 : stalled + 1;
-        best = stalled ? best : gap.M;
-        if (!relieve_all(beam, SLACK * moment))
+        stalled = gap.M < best / 2 || running ? 0 : stalled + 1;
+        best = stalled || running ? best : gap.M;
+        if (!exchange_all(beam, wavered, SLACK * moment))
             return PLAS_COLLAPSE;
-        steadying = fmax(1e-4 * fmin(gap.M, 1), LEAST_STEADYING);
+        double caution = second_order && stalled > 2 && gap.M < 1e-4 ? 3 : 1e-4;
+        steadying = fmax(caution * fmin(gap.M, 1), LEAST_STEADYING);
         steady(beam, steadying, moment);
     }
-    return wavered ? PLAS_COLLAPSE : PLAS_NO_CONVERGENCE;
+    return wavered || plas_beam_turning(beam) > 1.5 * first_turning ? PLAS_COLLAPSE
+                                                                    : PLAS_NO_CONVERGENCE;
 }
 
 void plas_beam_accept(plas_beam *beam, beam_load load) {
-    for (int i = 0; i < station_count(beam); i++)
-        plas_beam_commit(piece_of(beam, i)->section, &beam->past[i], &beam->response[i]);
+    for (int i = 0; i < station_count(beam); i++) {
+        beam_section *section = piece_of(beam, i)->section;
+        const beam_response *response = &beam->response[i];
+        plas_beam_commit(section, &beam->past[i], response);
+        beam->doubts_fibres |= beam->past[i].fibres && !section->section->discrete &&
+                               response->K < 0.01 * section->EI &&
+                               fabs(response->N) * section->depth > 0.1 * fabs(response->M);
+    }
     beam->load = load;
     beam->peak_M = moment_scale(beam, beam->field);
     beam->peak_w = fmax(beam->peak_w, plas_beam_largest_w(beam, beam->field));

@@ -93,6 +93,7 @@ void plas_beam_reset(plas_beam *beam) {
     beam->load = (beam_load){0};
     beam->peak_M = beam->peak_w = 0;
     beam->x_reversal = NAN;
+    beam->doubts_fibres = false;
 }
 
 static int first_cell_count(const plas_beam *beam, int piece) {
@@ -125,6 +126,7 @@ plas_status plas_beam_first_mesh(plas_beam *beam) {
 typedef struct {
     double error; /* in the cell's rotation */
     bool yields, hinged;
+    bool slack;   /* like a string, it takes the curvature that equilibrium asks for */
     int sharpest; /* the station of largest curvature */
 } verdict;
 
@@ -132,13 +134,16 @@ static verdict judge(const plas_beam *beam, int cell) {
     int first = cell * STATIONS, yielding = 0, remembering = 0;
     const beam_section *section = piece_of(beam, first)->section;
     const beam_field *field = &beam->field[first];
-    verdict found = {0};
+    verdict found = {.slack = beam->options.level != PLAS_LEVEL_FIRST_ORDER};
+    double h = beam->cells[cell].h;
     bool kinked = false;
     for (int j = 0; j < STATIONS; j++) {
         const beam_response *response = &beam->response[first + j];
         yielding += plas_beam_is_yielding(section, response);
         remembering += beam->past[first + j].fibres != NULL;
         found.hinged |= beam->past[first + j].hinged;
+        double turning = beam->options.level == PLAS_LEVEL_FULL ? response->dM_dN * field[j].V : 0;
+        found.slack &= response->K < (fabs(turning) - fmin(field[j].H, 0) * h) * h;
         kinked |= section->section->discrete &&
                   fabs(response->K - beam->response[first].K) > 1e-6 * response->K;
         if (fabs(field[j].kappa) > fabs(field[found.sharpest].kappa))
@@ -153,7 +158,7 @@ static verdict judge(const plas_beam *beam, int cell) {
     double low = fabs(c[1] + 0.6 * c[3]) + fabs(2.0 / 3 * c[2] + 4.0 / 7 * c[4]);
     double decay = high < low ? high / low : 1;
     double share = fmin(fmax(5 * decay * decay, kinked ? 0.08 : 0.003), 0.5);
-    found.error = beam->cells[cell].h * high * share;
+    found.error = h * high * share * (found.slack ? h / beam->span : 1);
     return found;
 }
 
@@ -194,7 +199,9 @@ static double missed_peak(const plas_beam *beam, int cell) {
     }
     double gain = gsl_poly_eval(c, STATIONS, u) / M - 1;
     double clearance = (1 - fabs(u)) / 2 * beam->cells[cell].h;
-    if (!(clearance > SHORTEST_AT_PEAK * piece->span && gain > 1e-10))
+    if (!(clearance > SHORTEST_AT_PEAK * piece->span *
+                          (beam->options.level == PLAS_LEVEL_FIRST_ORDER ? 1 : 10) &&
+          gain > 1e-10))
         return NAN;
     const plas_section *section = piece->section->section;
     int sign = M > 0 ? 1 : -1;
@@ -207,10 +214,12 @@ static double shortest_cell(const plas_beam *beam, const beam_cell *cell) {
     double span = beam->pieces[cell->piece].span;
     double from_joint = fmin(cell->x - beam->joints[cell->piece].x,
                              beam->joints[cell->piece + 1].x - cell->x - cell->h);
-    double inside = beam->has_fibres ? SHORTEST_WITH_HISTORY : SHORTEST_AT_PEAK;
+    double inside = beam->has_fibres || beam->options.level != PLAS_LEVEL_FIRST_ORDER
+                        ? SHORTEST_WITH_HISTORY
+                        : SHORTEST_AT_PEAK;
     double tightening = fmin(1, beam->options.tolerance / PLAS_DEFLECTION_TOLERANCE);
     return fmax(SHORTEST_AT_JOINT * fmax(tightening, 0.01) * span,
-                fmin(inside * span, from_joint / 2));
+                fmin(inside * sqrt(tightening) * span, from_joint / 2));
 }
 
 typedef struct {
@@ -218,12 +227,19 @@ typedef struct {
     double at[MOST_CUTS + 1]; /* rising shares of the cell; the last is 1 */
 } cuts;
 
+static bool at_joint(const plas_beam *beam, int cell) {
+    return !is_copy(beam, cell * STATIONS) || !is_copy(beam, (cell + 1) * STATIONS);
+}
+
 static cuts choose_cuts(const plas_beam *beam, int index, double allowed) {
     const beam_cell *cell = &beam->cells[index];
     verdict found = judge(beam, index);
-    double peak = beam->has_fibres ? NAN : missed_peak(beam, index);
+    double span = beam->pieces[cell->piece].span;
+    double peak = beam->has_fibres || found.slack ? NAN : missed_peak(beam, index);
     double room = cell->h / shortest_cell(beam, cell);
-    double oversize = found.yields ? cell->h * YIELDING_CELLS / beam->pieces[cell->piece].span : 0;
+    double oversize = found.yields ? cell->h * YIELDING_CELLS / span : 0;
+    if (found.hinged && !at_joint(beam, index)) /* as in the total, with a margin for the kink */
+        found.error *= fmin(1, 20 * cell->h / span);
     bool too_rough = found.error > allowed && room > 2;
     if (!isnan(peak))
         return (cuts){2, {peak, 1}};
@@ -260,9 +276,12 @@ static void inherit(plas_beam *beam, int station, const plas_beam *old, int cell
     guess->N = field[next - 1].N + along * (field[next].N - field[next - 1].N);
     guess->w = field[next - 1].w + along * (field[next].w - field[next - 1].w);
     beam_response *response = &beam->response[station];
-    *response = old->response[first + source];
-    if (same_place && old->past[first + source].hinged) {
-        double squeeze = weight_of(old, first + source) / weight_of(beam, station);
+    int origin = first + source - is_copy(old, first + source);
+    *response = old->response[origin];
+    if (same_place && old->past[origin].hinged &&
+        !old->past[first + (source ? source - 1 : 1)].hinged) {
+        double squeeze =
+            whole_weight(old, origin) / whole_weight(beam, station - is_copy(beam, station));
         response->kappa *= squeeze;
         response->eps *= squeeze;
     }
@@ -271,11 +290,17 @@ static void inherit(plas_beam *beam, int station, const plas_beam *old, int cell
 static void apply_cuts(plas_beam *beam, const plas_beam *old, const cuts *plan) {
     for (int i = 0, made = 0; i < old->cell_count; i++) {
         const beam_cell *cell = &old->cells[i];
-        for (int k = 0; k < plan[i].count; k++, made++) {
+        for (int k = 0; k < plan[i].count; k++) {
             double from = k ? plan[i].at[k - 1] : 0, share = plan[i].at[k] - from;
-            beam->cells[made] = (beam_cell){cell->x + from * cell->h, share * cell->h, cell->piece};
+            beam->cells[made++] =
+                (beam_cell){cell->x + from * cell->h, share * cell->h, cell->piece};
+        }
+    }
+    for (int i = 0, station = 0; i < old->cell_count; i++) {
+        for (int k = 0; k < plan[i].count; k++) {
+            double from = k ? plan[i].at[k - 1] : 0, share = plan[i].at[k] - from;
             for (int j = 0; j < STATIONS; j++)
-                inherit(beam, made * STATIONS + j, old, i, from + share * plas_beam_places[j]);
+                inherit(beam, station++, old, i, from + share * plas_beam_places[j]);
         }
     }
 }

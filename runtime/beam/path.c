@@ -38,7 +38,7 @@ static void expect_elastic(plas_beam *beam, int station) {
     beam_response *response = &beam->response[station];
     *response = beam->past[station].response;
     response->K = section->EI;
-    response->dM_dN = 0;
+    response->dM_dN = response->drift = 0;
     response->compliance = 1 / section->EA;
 }
 
@@ -133,6 +133,13 @@ static bool has_snapped(const plas_beam *beam) {
            moved > 4 * plas_beam_distance(beam, beam->predicted, beam->saved_field);
 }
 
+double plas_beam_steepness(const plas_beam *beam) {
+    double slope = 0;
+    for (int i = 0; beam->options.level != PLAS_LEVEL_FIRST_ORDER && i < station_count(beam); i++)
+        slope = fabs(beam->field[i].phi) > slope ? fabs(beam->field[i].phi) : slope;
+    return slope / PLAS_DEFLECTION_MAX_SLOPE;
+}
+
 static plas_status attempt(plas_beam *beam, const beam_leg *leg, beam_load load) {
     plas_status status = plas_beam_settle(beam, load, beam->predicted);
     for (bool again = leg->w_scale > 0; !status && again;) {
@@ -140,7 +147,9 @@ static plas_status attempt(plas_beam *beam, const beam_leg *leg, beam_load load)
         if (!status && again)
             status = plas_beam_settle(beam, load, NULL);
     }
-    return !status && leg->w_scale > 0 && has_snapped(beam) ? PLAS_COLLAPSE : status;
+    if (!status && (plas_beam_steepness(beam) > 1 || (leg->w_scale > 0 && has_snapped(beam))))
+        return PLAS_COLLAPSE;
+    return status;
 }
 
 /* The next step over the last, which is just taken and erred by `error`. */

@@ -1,6 +1,5 @@
-/* The section that is integrated in place of the one given, and its fibres. */
+/* The section that is integrated in place of the one given. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "runtime/beam/beam_internal.h"
 
@@ -37,6 +36,7 @@ static plas_status measure(plas_beam *beam, beam_section *section, int member) {
             return refuse(beam, member, "{member} is rigid-plastic, so it does not deflect",
                           "use `material plastic` with E, or `solve limit` for the collapse load");
         section->has_modulus &= isfinite(material->E);
+        section->hardens |= !(plas_material_strength(material, 1) == material->fy);
         section->softens |= plas_material_softens(material);
     }
     if (section->has_modulus) {
@@ -54,16 +54,7 @@ static plas_status measure(plas_beam *beam, beam_section *section, int member) {
     return PLAS_OK;
 }
 
-/* Fibres only carry the history, and their error in M falls as 1/refinement^2. */
-static plas_status make_fibres(plas_beam *beam, beam_section *section) {
-    double refinement = 32 * sqrt(PLAS_DEFLECTION_TOLERANCE / beam->options.tolerance);
-    if (section->section->has_residual) /* its flanges are cut across their width too */
-        refinement /= 3;
-    plas_status status =
-        plas_section_fibres(section->section, (int)fmin(fmax(refinement, 8), PLAS_MAX_REFINEMENT),
-                            &section->fibres, &section->fibre_count, beam->context);
-    if (status)
-        return status;
+static double linear_strain(const beam_section *section) {
     const plas_section *used = section->section;
     double linear = section->has_modulus ? INFINITY : 0, locked_in = 0;
     for (int i = 0; i < used->material_count; i++)
@@ -72,9 +63,7 @@ static plas_status make_fibres(plas_beam *beam, beam_section *section) {
                                       used->materials[i].E);
     for (int i = 0; i < section->fibre_count; i++)
         locked_in = fmax(locked_in, fabs(section->fibres[i].prestrain));
-    section->linear_strain = linear - 2 * locked_in; /* the tips lie beyond the outermost fibres */
-    section->scratch = malloc(5 * (size_t)section->fibre_count * sizeof(double));
-    return section->scratch ? PLAS_OK : PLAS_NO_MEMORY;
+    return linear - 2 * locked_in; /* the tips lie beyond the outermost fibres */
 }
 
 plas_status plas_beam_prepare_section(plas_beam *beam, beam_section *section, int member) {
@@ -93,5 +82,9 @@ plas_status plas_beam_prepare_section(plas_beam *beam, beam_section *section, in
     section->section = section->owned ? section->owned : section->given;
     if (!status)
         status = measure(beam, section, member);
-    return status ? status : make_fibres(beam, section);
+    if (!status)
+        status = plas_beam_make_fibres(beam, section);
+    if (!status)
+        section->linear_strain = linear_strain(section);
+    return status;
 }

@@ -18,6 +18,8 @@ typedef struct {
     double basis[2][COMPONENTS], particular[COMPONENTS];
 } family;
 
+#define CLUSTER 0.03 /* of the span */
+
 /* row . state + stiffness * jump = right, after which `component` falls by the jump. */
 typedef struct {
     int component;
@@ -34,6 +36,8 @@ typedef struct transfer_record {
 } record;
 
 typedef struct {
+    plas_deflection_level level;
+    bool lenient; /* soft stations close together count as one hinge */
     family state;
     double unit[COMPONENTS], metric[COMPONENTS];
     record *next;
@@ -168,23 +172,68 @@ static const double SAG[STATIONS] = {0, 0.0062743526621337, 0.0108943614869698, 
 static const double TURN[STATIONS] = {0.05, 0.1226731646460114, 0.1777777777777778,
                                       0.1495490575762108, 0};
 
+/* The share of a station's own kink that is in the slope which gives its N. N changes across a
+ * hinge, which may then spread; for that to be smooth, a station that is bent far past its elastic
+ * curvature must see the slope on the side where the moment rises. */
+static double own_share(const plas_beam *beam, int station) {
+    const beam_field *about = &beam->field[station];
+    double central = is_copy(beam, station + 1)
+                         ? weight_of(beam, station) / whole_weight(beam, station)
+                         : TURN[station % STATIONS] / plas_beam_weights[station % STATIONS];
+    double bent = fabs(about->kappa) * piece_of(beam, station)->section->EI;
+    double upwind = about->M * about->V < 0, excess = fmax(bent - 3 * fabs(about->M), 0);
+    return excess > 0 ? central + (upwind - central) * (excess / bent) : central;
+}
+
+/* Under compression, two hinges side by side would snap through; but one of them unloads instead,
+ * as when a hinge travels. So stability is judged with one station standing for each cluster, and
+ * the others stiff enough not to buckle within it. */
+static double least_stiffness(const plas_beam *beam, int station, double H) {
+    double length = CLUSTER * piece_of(beam, station)->span;
+    return H * length * length;
+}
+
+static void choose_delegates(plas_beam *beam, const beam_field *field) {
+    int chosen = -1, last = -1;
+    for (int i = 0; i < station_count(beam); i++) {
+        beam_response *response = &beam->response[i];
+        response->stands_for_rest = false;
+        if (is_copy(beam, i) || response->K >= least_stiffness(beam, i, field[i].H))
+            continue;
+        if (last < 0 || (i > last + 2 && place_of(beam, i) - place_of(beam, last) >
+                                             CLUSTER * piece_of(beam, i)->span))
+            chosen = -1;
+        last = i;
+        if (chosen >= 0 &&
+            (response->K + response->spring) * whole_weight(beam, chosen) >=
+                (beam->response[chosen].K + beam->response[chosen].spring) * whole_weight(beam, i))
+            continue;
+        if (chosen >= 0)
+            beam->response[chosen].stands_for_rest = false;
+        response->stands_for_rest = true;
+        chosen = i;
+    }
+}
+
 /* M = M_section + K (kappa - kappa_section) + dM_dN (N - N_section). */
-static condition section_law(const plas_beam *beam, int station, double H) {
+static condition section_law(const plas_beam *beam, const sweep *s, int station, double H) {
     const beam_response *section = &beam->response[station];
     const beam_field *about = &beam->field[station];
     double h = beam->cells[station / STATIONS].h;
     double K = section->K + section->spring;
     condition law = {.component = PHI, .row[M] = -1};
     law.right = K * section->kappa - section->M + section->dM_dN * (H + section->N);
-    if (beam->options.level != PLAS_LEVEL_FIRST_ORDER)
+    if (s->lenient && !section->stands_for_rest)
+        K = fmax(K, least_stiffness(beam, station, H));
+    if (s->level != PLAS_LEVEL_FIRST_ORDER)
         K += H * SAG[station % STATIONS] * h * h;
-    if (beam->options.level == PLAS_LEVEL_FULL) {
-        K += section->dM_dN * about->V * TURN[station % STATIONS] * h;
+    if (s->level == PLAS_LEVEL_FULL) {
+        K += section->dM_dN * about->V * own_share(beam, station) * whole_weight(beam, station);
         law.row[PHI] = -section->dM_dN * about->V;
         law.row[V] = -section->dM_dN * about->phi;
         law.right -= section->dM_dN * about->V * about->phi;
     }
-    law.stiffness = K / weight_of(beam, station);
+    law.stiffness = K / whole_weight(beam, station);
     return law;
 }
 
@@ -192,7 +241,7 @@ static void cross_cell(sweep *s, const plas_beam *beam, int index, beam_load loa
                        const beam_field *field) {
     const beam_cell *cell = &beam->cells[index];
     const beam_piece *piece = &beam->pieces[cell->piece];
-    bool second_order = beam->options.level != PLAS_LEVEL_FIRST_ORDER;
+    bool second_order = s->level != PLAS_LEVEL_FIRST_ORDER;
     double down = applied(piece->down, load), per_slope = applied(piece->down_per_slope, load);
     for (int j = 0, station = index * STATIONS; j < STATIONS; j++, station++) {
         if (j > 0) {
@@ -202,7 +251,9 @@ static void cross_cell(sweep *s, const plas_beam *beam, int index, beam_load loa
             carry(s->state.basis[1], h, H, 0, per_slope);
             carry(s->state.particular, h, H, down, per_slope);
         }
-        condition law = section_law(beam, station, field[station].H);
+        if (is_copy(beam, station))
+            continue;
+        condition law = section_law(beam, s, station, field[station].H);
         impose(s, &law, station);
         s->blind -= s->blind > 0;
         check_clamped(s);
@@ -243,13 +294,15 @@ static void read_station(const plas_beam *beam, const record *r, const double *p
     for (int c = 0; c < COMPONENTS; c++)
         state[c] = r->before.particular[c] + parameter[0] * r->before.basis[0][c] +
                    parameter[1] * r->before.basis[1][c];
-    field->kappa = kink / weight_of(beam, r->station);
+    field->kappa = kink / whole_weight(beam, r->station);
     double sag = SAG[r->station % STATIONS] * h * h * field->kappa;
     field->w = state[W] - sag;
     field->phi = state[PHI] - TURN[r->station % STATIONS] * h * field->kappa;
     field->M = state[M] - (beam->options.level == PLAS_LEVEL_FIRST_ORDER ? 0 : field->H * sag);
     field->V = state[V];
-    field->N = -field->H - (beam->options.level == PLAS_LEVEL_FULL ? field->V * field->phi : 0);
+    field->N = -field->H;
+    if (beam->options.level == PLAS_LEVEL_FULL)
+        field->N -= field->V * (state[PHI] - own_share(beam, r->station) * kink);
 }
 
 static void sweep_back(const plas_beam *beam, const sweep *s, beam_field *field) {
@@ -286,9 +339,12 @@ static bool end_is_stable(const sweep *s) {
     return minor(s, V, M) > 0 && work >= 0;
 }
 
-bool plas_beam_transfer(plas_beam *beam, beam_load load, beam_field *field) {
+static sweep sweep_forward(const plas_beam *beam, bool lenient, beam_load load,
+                           const beam_field *field) {
     double L = beam->span;
-    sweep s = {.unit = {L, 1, beam->EI / L, beam->EI / (L * L)},
+    sweep s = {.level = lenient ? PLAS_LEVEL_MIDDLE : beam->options.level,
+               .lenient = lenient,
+               .unit = {L, 1, beam->EI / L, beam->EI / (L * L)},
                .next = beam->records,
                .orientation = 1,
                .stable = true};
@@ -296,13 +352,33 @@ bool plas_beam_transfer(plas_beam *beam, beam_load load, beam_field *field) {
         s.metric[c] = 1 / (s.unit[c] * s.unit[c]);
     s.state.basis[0][W] = L;
     s.state.basis[1][PHI] = 1;
-    sum_horizontal(beam, load, field);
     for (int i = 0; i < beam->cell_count; i++) {
         if (i == 0 || beam->cells[i].piece != beam->cells[i - 1].piece)
             cross_joint(&s, &beam->joints[beam->cells[i].piece], load);
         cross_cell(&s, beam, i, load, field);
     }
     cross_joint(&s, &beam->joints[beam->piece_count], load);
+    return s;
+}
+
+bool plas_beam_transfer(plas_beam *beam, beam_load load, beam_field *field) {
+    plas_deflection_level level = beam->options.level;
+    sum_horizontal(beam, load, field);
+    sweep s = sweep_forward(beam, false, load, field);
     sweep_back(beam, &s, field);
-    return beam->options.level == PLAS_LEVEL_FIRST_ORDER || (s.stable && end_is_stable(&s));
+    for (int i = STATIONS; i < station_count(beam); i += STATIONS) {
+        if (is_copy(beam, i)) {
+            field[i] = field[i - 1];
+            field[i].phi -= whole_weight(beam, i - 1) * field[i].kappa;
+        }
+    }
+    beam->past_peak = level != PLAS_LEVEL_FIRST_ORDER && minor(&s, V, M) < 0;
+    if (level == PLAS_LEVEL_FIRST_ORDER || !beam->has_horizontal)
+        return true;
+    if (level == PLAS_LEVEL_MIDDLE && s.stable && end_is_stable(&s))
+        return true;
+    /* The small part of N that comes from V has no potential, so it is left out of the minors. */
+    choose_delegates(beam, field);
+    s = sweep_forward(beam, true, load, field);
+    return s.stable && end_is_stable(&s);
 }
