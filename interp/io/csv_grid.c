@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SAMPLED_LINES = 200 };
+enum { SAMPLED_ROWS = 200 };
 
 static const char *line_after(const char *text) {
     text += strcspn(text, "\n");
@@ -16,27 +16,34 @@ static bool is_skipped(const char *line) {
     return *line == '\n' || (*line == '#' && strchr("# \t\n", line[1]));
 }
 
-static bool has_unquoted(const char *line, char delimiter) {
-    bool quoted = false;
-    line += blank_length(line);
-    for (; *line && *line != '\n'; line++) {
-        quoted ^= *line == '"';
-        if (!quoted && *line == delimiter &&
-            (delimiter != ' ' || strchr("0123456789+-.", line[1] ? line[1] : 'x')))
-            return true;
+/* Moves past one row, which in quotes may span lines, and says whether the delimiter divides it.
+ * Blanks count only before a number, and a quote inside a word is an inch mark. */
+static bool skip_row(const char **text, char delimiter) {
+    const char *start = *text + blank_length(*text), *at = start;
+    bool quoted = false, divided = false;
+    for (; *at && (quoted || *at != '\n'); at++) {
+        if (*at == '"' && (quoted || at == start || strchr(";\t|, \"", at[-1])))
+            quoted = !quoted;
+        divided |=
+            !quoted && *at == delimiter && (delimiter != ' ' || strspn(at + 1, "0123456789+-."));
     }
-    return false;
+    *text = line_after(at);
+    return divided;
 }
 
-/* The first candidate that most lines have. A comma comes late, as it may be a decimal one. */
+/* The first candidate that most rows have. A comma comes late, as it may be a decimal one. */
 static char guess_delimiter(const char *text) {
     for (const char *candidate = ";\t|, "; *candidate; candidate++) {
-        int lines = 0, having = 0;
-        for (const char *line = text; *line && lines < SAMPLED_LINES; line = line_after(line)) {
-            lines += !is_skipped(line);
-            having += !is_skipped(line) && has_unquoted(line, *candidate);
+        int rows = 0, having = 0;
+        for (const char *at = text; *at && rows < SAMPLED_ROWS;) {
+            if (is_skipped(at)) {
+                at = line_after(at);
+                continue;
+            }
+            having += skip_row(&at, *candidate);
+            rows++;
         }
-        if (having && 2 * having >= lines)
+        if (having && 2 * having >= rows)
             return *candidate;
     }
     return 0;

@@ -69,6 +69,7 @@ class Tables(Case):
     def test_no_header_and_texts(self):
         self.assertEqual(self.read("1 2\n3   4.5\n")["rows"], [[1, 2], [3, 4.5]])
         self.assertEqual(self.read("name,my load\nIPE300,\n3a,2\n")["rows"], [["IPE300", None], ["3a", 2]])
+        self.assertEqual(self.read('name,y\n"a\n\nb\nc",1\n6" pipe,2\n')["rows"], [["a  b c", 1], ['6" pipe', 2]])
 
     def test_a_load_history_finds_its_columns(self):
         for content in ["P [kN],t [ms]\n0,0\n5,10\n", "0,0\n0.01,5\n", "time_ms,force_kN\n0,0\n10,5\n",
