@@ -20,7 +20,7 @@ typedef struct SweepPoint {
     Vm vm;
     Model model; /* the parent's, in sets of this thread's own, to keep their counts uncontended */
     Batch *batch;
-    int index;
+    int index, warnings;
     bool has_model, has_warned;
     bool shows_progress, has_thread;
     pthread_t thread;
@@ -57,9 +57,15 @@ void point_row(Vm *vm, const Node *pairs) {
 }
 
 void point_warning(Vm *vm, const char *message) {
-    if (!vm->point->has_warned)
-        add_outcome(vm->point)->warning = duplicate(message);
-    vm->point->has_warned = true;
+    Worker *worker = vm->point;
+    if (worker->has_warned)
+        return;
+    worker->has_warned = true;
+    worker->batch->points_warned++;
+    /* A worker meets its points in order, so its first warnings include any of the sweep's first.
+     */
+    if (worker->warnings++ < MAX_WARNED_ROWS)
+        add_outcome(worker)->warning = duplicate(message);
 }
 
 void point_assumptions(Vm *vm, const Remarks *assumed) {

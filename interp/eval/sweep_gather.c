@@ -40,11 +40,12 @@ static Survey survey_batches(Vm *vm, const Sweep *sweep) {
     for (const Batch *batch = sweep->batches; batch < sweep->batches + sweep->batch_count;
          batch++) {
         survey.done += batch->points_done;
+        survey.warned += batch->points_warned;
         for (int i = 0; i < batch->cell_count; i++)
             column_of(vm, &survey, batch->cells[i].name);
         for (int i = 0; i < batch->outcome_count; i++) {
             survey.failed += batch->outcomes[i].error != NULL;
-            survey.warned += batch->outcomes[i].warning != NULL;
+
             survey.rows += batch->outcomes[i].warning == NULL;
         }
         if (batch->first_error && !survey.first_failed)

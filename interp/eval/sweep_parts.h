@@ -27,7 +27,7 @@ typedef struct {
     int outcome_count, outcome_capacity, cell_count, cell_capacity;
     Events events;
     Remarks assumed; /* owns its lines */
-    int points_done;
+    int points_done, points_warned;
     Diagnostic *first_error;
     ExitStatus first_status;
     UnitState units; /* as the first point that read a bare number left them */

@@ -36,7 +36,8 @@ static const Field no_columns[] = {{0}};
 
 static const TableLayout sweep_tables[] = {
     {"rows", "the swept values, then what `row` gave, then `error` if a point failed", no_columns},
-    {"warned", "the points that gave a warning, each with its first", no_columns, TABLE_ON_REQUEST},
+    {"warned", "the first 10000 points that gave a warning, each with its first", no_columns,
+     TABLE_ON_REQUEST},
     {0}};
 
 const Statement explore_statements[] = {
