@@ -61,7 +61,13 @@ static void add_lobes(const Diagram *diagram, const Run *run, int side) {
     }
 }
 
-/* Each level stretch, or single station, that is an end, a peak or one side of a jump. */
+/* The moment turns a corner where the shear jumps. */
+static bool is_corner(const Diagram *diagram, const Station *before, const Station *after) {
+    double left = before->forces[FORCE_SHEAR], right = after->forces[FORCE_SHEAR];
+    return diagram->force == FORCE_MOMENT && fabs(right - left) > NEGLIGIBLE * fabs(right + left);
+}
+
+/* Each level stretch, or single station, that is an end, a peak, a corner or one side of a jump. */
 static void find_peaks(Diagram *diagram, const Run *run) {
     const Station *stations = run->stations;
     for (int first = 0, last; first < run->count; first = last + 1) {
@@ -71,7 +77,8 @@ static void find_peaks(Diagram *diagram, const Run *run) {
             last++;
         bool is_end = first == 0 || last == run->count - 1;
         bool stands_out =
-            is_end || distance(stations[first - 1].place, stations[first].place) < diagram->near ||
+            is_end || is_corner(diagram, &stations[first], &stations[last]) ||
+            distance(stations[first - 1].place, stations[first].place) < diagram->near ||
             distance(stations[last + 1].place, stations[last].place) < diagram->near ||
             (value_at(diagram, run, first - 1) - value) *
                     (value_at(diagram, run, last + 1) - value) >

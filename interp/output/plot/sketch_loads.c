@@ -1,7 +1,8 @@
 /* Arrows for the loads. Sizes are in pixels. */
 #include "interp/output/plot/sketch.h"
 
-enum { ARROW = 48, HEAD = 10, BAND = 22, BAND_PITCH = 18, CLEARANCE = 3, MAX_NAMED_LOADS = 24 };
+enum { ARROW = 48, HEAD = 10, BAND = 22, BAND_PITCH = 18, CLEARANCE = 3, ROOM_FOR_NAME = 22 };
+enum { MAX_NAMED_LOADS = 24 };
 
 /* The bands of spread load that lie on one side of a member so far. */
 typedef struct {
@@ -41,7 +42,8 @@ static void name_load(Loading *loading, const plas_load *load, const char *text,
 static const char *with_sense(const Sketch *sketch, const char *text, Point force) {
     static const char *const arrows[] = {"←", "↙", "↓", "↘", "→", "↗", "↑", "↖"};
     long eighths = lround(4 + 4 * atan2(force.y, force.x) / M_PI);
-    return sketch->figure->in_terminal ? format(sketch->vm, "%s %s", text, arrows[eighths % 8]) : text;
+    return sketch->figure->in_terminal ? format(sketch->vm, "%s %s", text, arrows[eighths % 8])
+                                       : text;
 }
 
 static bool has_member_towards(const Sketch *sketch, int node, Point way) {
@@ -57,9 +59,12 @@ static void add_force(Loading *loading, const plas_load *load, Point at, Point f
     Point back = direction_to(force, (Point){0});
     bool pulls = load->kind == PLAS_LOAD_NODE && has_member_towards(sketch, load->node, back);
     Point way = pulls ? (Point){-back.x, -back.y} : back;
-    Point near = moved(at, way, CLEARANCE * sketch->unit), far = moved(at, way, ARROW * sketch->unit);
+    Point near = moved(at, way, CLEARANCE * sketch->unit),
+          far = moved(at, way, ARROW * sketch->unit);
     add_arrow(sketch, loading->thick[load->constant], pulls ? near : far, pulls ? far : near, HEAD);
-    name_load(loading, load, with_sense(sketch, typeset_quantity(sketch->vm, size, MEASURE_FORCE), force), far, way);
+    name_load(loading, load,
+              with_sense(sketch, typeset_quantity(sketch->vm, size, MEASURE_FORCE), force), far,
+              way);
 }
 
 static void add_moment(Loading *loading, const plas_load *load, Point at) {
@@ -117,7 +122,7 @@ static void add_spread_load(Loading *loading, const plas_load *load, int count, 
     for (const plas_load *piece = load; piece <= last; piece++) {
         const Pile *pile = pile_under(loading, piece);
         if (piece->from < pile->to && piece->to > pile->from)
-            base = fmax(base, pile->height + CLEARANCE);
+            base = fmax(base, pile->height + ROOM_FOR_NAME);
     }
     for (const plas_load *piece = load; piece <= last; piece++) {
         Pile *pile = pile_under(loading, piece);
@@ -134,12 +139,14 @@ static void add_spread_load(Loading *loading, const plas_load *load, int count, 
     Arrows arrows = loading->thin[load->constant];
     for (int i = is_axial; i <= steps - is_axial && !sketch->figure->in_terminal; i++) {
         Point tip = moved(moved(from, along, length * i / steps), away, lift);
-        add_arrow(sketch, arrows, moved(tip, back, (is_axial ? BAND_PITCH - 5 : height) * unit), tip, 6);
+        add_arrow(sketch, arrows, moved(tip, back, (is_axial ? BAND_PITCH - 5 : height) * unit),
+                  tip, 6);
     }
     lift += is_axial ? 0 : height * unit;
     if (!is_axial)
         trace_line(arrows.lines, moved(from, away, lift), moved(to, away, lift));
-    name_load(loading, load, with_sense(sketch, spread_text(sketch->vm, load, call), (Point){load->qx, load->qy}),
+    name_load(loading, load,
+              with_sense(sketch, spread_text(sketch->vm, load, call), (Point){load->qx, load->qy}),
               moved(moved(from, along, length / 2), away, lift), away);
 }
 
@@ -147,7 +154,8 @@ void sketch_loads(const Sketch *sketch) {
     const FrameModel *model = sketch->model;
     const plas_load *loads = model->loads;
     int count = model->frame.load_count;
-    Loading loading = {sketch, .piles = scratch(sketch->vm, model->frame.member_count, sizeof *loading.piles)};
+    Loading loading = {
+        sketch, .piles = scratch(sketch->vm, model->frame.member_count, sizeof *loading.piles)};
     for (int constant = 0; constant < 2; constant++) {
         int colour = colour_of(&(plas_load){.constant = constant});
         loading.thin[constant] = arrows_new(sketch->figure, colour, 0.9);
@@ -157,13 +165,13 @@ void sketch_loads(const Sketch *sketch) {
     for (int i = 0; i < count; i++)
         loading.heaviest = fmax(loading.heaviest, hypot(loads[i].qx, loads[i].qy));
     for (int i = 0; i < count; i++)
- if (loads[i].kind != PLAS_LOAD_UNIFORM) add_point_load(&loading, &loads[i], model->load_calls[i]);
-for (int first = 0, end; first < count; first = end) {
+        if (loads[i].kind != PLAS_LOAD_UNIFORM)
+            add_point_load(&loading, &loads[i], model->load_calls[i]);
+    for (int first = 0, end; first < count; first = end) {
         const Call *call = model->load_calls[first];
         for (end = first + 1; end < count && model->load_calls[end] == call;)
             end++;
         if (loads[first].kind == PLAS_LOAD_UNIFORM)
             add_spread_load(&loading, &loads[first], end - first, call);
-        
     }
 }
