@@ -25,6 +25,7 @@ static bool blame_buckling(plas_path *path, double factor) {
         isinf(critical))
         return false;
     path->end = PLAS_PATH_BUCKLED;
+    path->culprit = -1;
     path->level[PLAS_CONSTANT] = 1;
     path->level[PLAS_SCALED] = critical;
     return true;

@@ -276,6 +276,7 @@ static plas_status load(trace *t, double peak) {
     result->factor = path->level[PLAS_SCALED];
     result->mechanism = path->end == PLAS_PATH_MECHANISM;
     result->gradual = path->gradual && result->mechanism;
+    result->buckled = path->gradual && !result->mechanism ? path->culprit : -1;
     bool marked =
         result->event_count > 0 && result->events[result->event_count - 1].factor == result->factor;
     return marked ? PLAS_OK : mark(t, PLAS_EVENT_COLLAPSE);
@@ -295,7 +296,7 @@ static plas_status unload(trace *t) {
 
 static plas_status run(const plas_frame *frame, const plas_hinges_options *options, double peak,
                        bool unloading, plas_hinges *result, plas_context *context) {
-    *result = (plas_hinges){.factor = NAN, .factor_first = NAN};
+    *result = (plas_hinges){.factor = NAN, .factor_first = NAN, .buckled = -1};
     trace t = {.result = result};
     plas_status status = start_trace(&t, frame, options, context);
     if (status == PLAS_OK)
@@ -346,6 +347,7 @@ static plas_status run_unloading(const plas_frame *frame, const plas_hinges_opti
     hinges->factor_first = whole.factor_first;
     hinges->mechanism = whole.mechanism;
     hinges->gradual = whole.gradual;
+    hinges->buckled = whole.buckled;
     return status;
 }
 

@@ -59,6 +59,7 @@ typedef struct {
     double factor_first; /* at the first hinge or yield; NAN when there is none */
     bool mechanism;      /* false when the frame loses its stability before it is a mechanism */
     bool gradual;        /* the peak is only neared, as displacements grow without bound */
+    int buckled;         /* the member that ends the path by buckling between its nodes, or -1 */
     plas_event *events;  /* up to collapse, or to the end of unloading when that is asked for */
     int event_count;
     plas_hinge_record *hinges; /* after the last event */

@@ -184,6 +184,7 @@ typedef struct {
     int misses;     /* steps cut to almost nothing since the last change of hinges */
     bool too_large; /* the last step that failed made a member too slender for its force */
     bool unstable;  /* a step since the last change of hinges was refused for that */
+    int buckled;    /* the member that was unstable by itself in that step, or -1 */
 } stride;
 
 static plas_status take_step(plas_path *path, double step, double least, stride *pace) {
@@ -217,6 +218,7 @@ static plas_status take_step(plas_path *path, double step, double least, stride 
                 return PLAS_OK;
             }
             pace->unstable = true;
+            pace->buckled = path->culprit;
             pace->limit = (share = 0.5) * step;
         }
         if (pace->limit < least)
@@ -250,6 +252,7 @@ static plas_status stall(plas_path *path, double level, const stride *pace) {
     else
         return pace->too_large ? PLAS_TOO_LARGE : PLAS_NO_CONVERGENCE;
     path->gradual = true;
+    path->culprit = pace->unstable ? pace->buckled : -1;
     return PLAS_OK;
 }
 

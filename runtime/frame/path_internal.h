@@ -108,7 +108,7 @@ struct plas_path {
     int culprit;  /* the member whose event ended the path, or -1 */
     bool changed; /* the set of hinges, since the last step */
     bool jumped;  /* the frame has moved at a constant load, until a slack cable caught it */
-    bool gradual; /* it ended by nearing a mechanism, with no last event */
+    bool gradual; /* it ended at a peak that no event marks */
     bool stale;   /* the factorised matrix is not that of the present hinges */
     /* Scratch for one member. */
     plas_stretch *stretches;

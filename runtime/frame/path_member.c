@@ -185,8 +185,11 @@ static plas_reading read_span(const plas_probe *probe, const plas_site *site, in
     if (probe->bent)
         search.piece = plas_curve_piece_at(&path->curve, site->stretch, stretch->from);
     double first = NAN, last = NAN;
-    for (double from = stretch->from, to; from < stretch->to; from = to, search.piece++) {
-        to = probe->bent ? path->curve.pieces[search.piece].to : stretch->to;
+    int last_piece =
+        probe->bent ? plas_curve_piece_at(&path->curve, site->stretch, stretch->to) : 0;
+    for (; search.piece <= last_piece; search.piece++) {
+        double from = probe->bent ? path->curve.pieces[search.piece].from : stretch->from;
+        double to = probe->bent ? path->curve.pieces[search.piece].to : stretch->to;
         double before = last, after = excess_slope(from, &search), at;
         first = isnan(first) ? after : first;
         last = excess_slope(to, &search);

@@ -257,9 +257,13 @@ plas_status plas_path_fall_short(const plas_path *path) {
         fault.remedy = "check the loads and their units; `solve buckling` gives the critical load";
         return plas_fail(path->context, PLAS_OUT_OF_RANGE, fault);
     }
-    if (path->end == PLAS_PATH_BUCKLED && !yields) {
-        fault.reason = constant ? "the structure buckles under {value} times its constant loads"
-                                : "the structure buckles at a load factor of {value}";
+    if (path->end == PLAS_PATH_BUCKLED && (!yields || path->gradual)) {
+        static const char *const reasons[2][2] = {
+            {"the structure buckles at a load factor of {value}",
+             "{member} buckles at a load factor of {value}"},
+            {"the structure buckles under {value} times its constant loads",
+             "{member} buckles under {value} times the constant loads"}};
+        fault.reason = reasons[constant][path->gradual && path->culprit >= 0];
         fault.remedy = "reduce the loads or stiffen it; `solve buckling` shows the mode";
     } else if (constant) {
         fault.reason = path->culprit < 0 ? "the constant loads alone collapse the structure: only "

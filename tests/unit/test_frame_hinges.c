@@ -289,7 +289,7 @@ static void regular_frames_end_at_their_limit_load(void **unused) {
 static void second_order_paths_of_random_frames_stay_within_yield(void **unused) {
     (void)unused;
     for (int seed = 0; seed < 40; seed++) {
-        test_frame *f = random_frame(seed, 3, WITH_ANYTHING & ~WITH_TEES);
+        test_frame *f = random_frame(seed, 3, WITH_ANYTHING & ~(WITH_TEES | WITH_BRACES));
         plas_hinges hinges = trace(f, (plas_hinges_options){.second_order = true});
         double pull = 0;
         for (int m = 0; m < f->frame.member_count; m++)

@@ -147,7 +147,7 @@ static void clamped_members_take_their_fixed_end_forces(void **unused) {
         if (i / 2 == 2)
             add_uniform_load(f, 0, 1, -1)->to = a;
         else
-            add_point_load(f, 0, a, 2, i / 2 - 1)->M = i >= 2;
+            add_point_load(f, 0, a, 2, i < 2 ? -1 : 0)->M = i >= 2;
         if (i % 2)
             reverse_member(f, 0);
         plas_frame_state *state = solve(f);

@@ -139,12 +139,16 @@ static void free_hinges(void *hinges) {
     plas_hinges_free(hinges);
 }
 
-static void give_verdict(Vm *vm, Result *result, const plas_hinges *hinges, double unload_at) {
+static void give_verdict(Vm *vm, Result *result, const Trace *trace, double unload_at) {
+    const plas_hinges *hinges = &trace->hinges;
     const char *first = isnan(hinges->factor_first) ? "Nothing has yielded by then."
                         : hinges->factor_first == 0 ? "It first yields under the constant loads."
                                                     : "It first yields at {factor_first}.";
     if (isnan(hinges->factor))
         result_verdict(vm, result, "No load factor makes it a mechanism.");
+    else if (hinges->buckled >= 0)
+        result_verdict(vm, result, "At a load factor of {factor}, %s buckles between its nodes. %s",
+                       frame_member_title(vm, trace->model, hinges->buckled), first);
     else
         result_verdict(vm, result, "It %s at a load factor of {factor}. %s",
                        hinges->mechanism ? "collapses as a mechanism" : "loses its stability",
@@ -237,7 +241,7 @@ static void solve_hinges(Vm *vm, const Call *call, Result *result) {
                         without_round_off(hinges->factor / hinges->factor_first - 1, 1e4));
     if (!isnan(hinges->factor))
         result_text(vm, result, "mode", hinges->mechanism ? "mechanism" : "instability");
-    give_verdict(vm, result, hinges, options.unload_at);
+    give_verdict(vm, result, trace, options.unload_at);
     result_lazy_table(vm, result, "events", fill_events, trace);
     result_lazy_table(vm, result, "hinges", fill_hinges, trace);
     frame_tables(vm, result, model, hinges->state);
