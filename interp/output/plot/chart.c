@@ -162,7 +162,8 @@ static Style style_of(const Chart *chart, const Layer *layer, const Families *fa
         return layer->style;
     if (chart->figure->x.names)
         return layer->call ? STYLE_BARS : STYLE_POINTS;
-    if (!layer->call && layer->source.type != VALUE_RESULT && rows <= FEW_MEASURED)
+    bool is_computed = layer->source.type == VALUE_RESULT || layer->table->columns->meaning;
+    if (!layer->call && !is_computed && rows <= FEW_MEASURED)
         return STYLE_POINTS;
     return rows <= FEW_POINTS * families->count ? STYLE_BOTH : STYLE_LINES;
 }
