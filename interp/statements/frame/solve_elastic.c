@@ -85,8 +85,13 @@ static void solve_elastic(Vm *vm, const Call *call, Result *result) {
                 plas_elastic(&model->frame, second_order, factor, &state, solver_context(vm)));
     frame_defer_state(vm, state);
     plas_elastic_limits limits;
-    frame_check(vm, model,
-                plas_elastic_find_limits(&model->frame, second_order, &limits, solver_context(vm)));
+    plas_status status =
+        plas_elastic_find_limits(&model->frame, second_order, &limits, solver_context(vm));
+    if (status == PLAS_NO_CONVERGENCE)
+        warn(vm, call->span, NULL,
+             "the loading could not be followed to the end of the elastic range");
+    else
+        frame_check(vm, model, status);
     describe_peaks(vm, result, model, state);
     result_optional(vm, result, "factor_yield", limits.yield);
     result_optional(vm, result, "factor_hinge", limits.hinge);
