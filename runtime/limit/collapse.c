@@ -91,14 +91,16 @@ void plas_collapse_free(plas_collapse *collapse) {
 }
 
 /* With interaction the ends of a member may stretch and turn at will, so hinges there make any
- * motion a mechanism. They take up what an interior point leaves over. */
+ * motion a mechanism. They take up what an interior point, or a poor basis, leaves over. */
 static plas_status absorb_misfits(const plas_program *program, plas_solution *solution) {
     const plas_frame *frame = program->frame;
     double(*misfits)[PLAS_BASICS] = calloc(frame->member_count, sizeof *misfits);
     if (!misfits)
         return PLAS_NO_MEMORY;
-    plas_find_misfits(program, solution, misfits);
-    for (int m = 0; m < frame->member_count; m++) {
+    double misfit = plas_find_misfits(program, solution, misfits);
+    if (misfit > 1e-9)
+        solution->error = fmax(solution->error, misfit);
+    for (int m = 0; solution->error > 0 && m < frame->member_count; m++) {
         int ends = plas_member_bends(&frame->members[m]) ? 2 : 1;
         for (int end = 0; frame->members[m].type != PLAS_MEMBER_RIGID && end < ends; end++) {
             plas_facet flow = {misfits[m][PLAS_STRETCH] / ends, misfits[m][PLAS_TURN_START + end],
@@ -213,7 +215,7 @@ plas_status plas_collapse_solve(const plas_program *program, plas_solution *solu
                                 plas_limit *limit, plas_context *context) {
     *limit = (plas_limit){0};
     plas_status status = plas_program_solve(program, solution, context);
-    if (status == PLAS_OK && solution->error > 0 && program->interaction != PLAS_INTERACTION_NONE)
+    if (status == PLAS_OK && program->interaction != PLAS_INTERACTION_NONE)
         status = absorb_misfits(program, solution);
     if (status != PLAS_OK)
         return status;

@@ -82,13 +82,14 @@ static plas_status translate(int solution_status) {
     }
 }
 
-static plas_status simplex_once(glp_prob *problem, int method, double tolerance) {
+static plas_status simplex_once(glp_prob *problem, int method, double tolerance,
+                                double least_pivot) {
     glp_smcp options;
     glp_init_smcp(&options);
     options.msg_lev = GLP_MSG_ON;
     options.out_dly = options.out_frq = POLL_MS;
     options.meth = method;
-    options.tol_piv = 1e-7; /* neighbouring cuts are nearly parallel */
+    options.tol_piv = least_pivot;
     options.tol_bnd = options.tol_dj = tolerance;
     double pivots = PIVOTS_PER_ROW * (glp_get_num_rows(problem) + 100.0);
     options.it_lim = (int)fmin(pivots, INT_MAX / (LIFETIME_CALLS + 1.0));
@@ -99,15 +100,18 @@ static plas_status simplex_once(glp_prob *problem, int method, double tolerance)
 }
 
 plas_status plas_glpk_simplex(glp_prob *problem, int method) {
-    plas_status status = simplex_once(problem, method, 1e-11);
+    /* Neighbouring cuts are nearly parallel, so small pivots are avoided at first. But then a step
+     * that only a small one blocks looks endless, and rounding can pass for infeasibility. */
+    plas_status status = simplex_once(problem, method, 1e-11, 1e-7);
+    if (status == PLAS_OUT_OF_RANGE)
+        status = simplex_once(problem, GLP_PRIMAL, 1e-11, 1e-12);
     if (status == PLAS_OK || status == PLAS_OUT_OF_RANGE)
         return status;
-    /* Rounding can pass for infeasibility at so tight a tolerance. */
-    status = simplex_once(problem, GLP_PRIMAL, 1e-9);
+    status = simplex_once(problem, GLP_PRIMAL, 1e-9, 1e-9);
     if (status == PLAS_OK || status == PLAS_OUT_OF_RANGE)
         return status;
     glp_std_basis(problem);
-    return simplex_once(problem, GLP_PRIMAL, 1e-9);
+    return simplex_once(problem, GLP_PRIMAL, 1e-9, 1e-9);
 }
 
 static void count_branch(glp_tree *tree, void *data) {

@@ -130,6 +130,8 @@ static plas_status confirm_unbounded(const plas_program *program,
     solution->error = INFINITY;
     solution->unknown_unit = rough;
     plas_status status = plas_reach_optimum(&capped, equilibrium, cuts, solution, context);
+    if (status == PLAS_OUT_OF_RANGE)
+        return PLAS_NO_CONVERGENCE;
     bool reached = solution->unknowns[0] > capped.ceiling * (1 - PLAS_LIMIT_AGREEMENT);
     return status == PLAS_OK && reached ? PLAS_OUT_OF_RANGE : status;
 }
@@ -147,9 +149,12 @@ static plas_status solve_seeded(const plas_program *program, const plas_equilibr
         program->groups || program->may_yield || program->imposed || cuts->count == 0
             ? plas_reach_optimum(program, equilibrium, cuts, solution, context)
             : solve_in_stages(program, equilibrium, cuts, solution, context);
+    double strongest = 1; /* over the typical: weak members may be relieved by it */
+    for (int m = 0; m < program->frame->member_count; m++)
+        strongest = fmax(strongest, equilibrium->members[m].units[0] / solution->force_unit);
     if (status == PLAS_OUT_OF_RANGE && !program->may_yield)
-        return confirm_unbounded(program, equilibrium, cuts, rough, solution, context);
-    if (status == PLAS_OK && solution->unknowns[0] / rough > ENDLESS_FACTOR)
+        return confirm_unbounded(program, equilibrium, cuts, rough * strongest, solution, context);
+    if (status == PLAS_OK && solution->unknowns[0] / (rough * strongest) > ENDLESS_FACTOR)
         return PLAS_OUT_OF_RANGE;
     return status;
 }

@@ -131,8 +131,9 @@ static double alternating_factor(const envelope *e, double unit, plas_shakedown 
         const plas_member *member = &e->frame->members[m];
         if (member->type == PLAS_MEMBER_RIGID)
             continue;
-        double share = unit / elastic_range(member), bends = plas_member_bends(member);
-        swing s = {&e->program, 0, {(1 - bends) * share, bends * share, 0}};
+        bool bends = plas_member_bends(member);
+        double share = unit / elastic_range(member);
+        swing s = {&e->program, 0, {bends ? 0 : share, bends ? share : 0, 0}};
         for (s.stretch = loading->first[m]; s.stretch < loading->first[m + 1]; s.stretch++) {
             const plas_stretch *stretch = &loading->stretches[s.stretch];
             double at, width = plas_highest_point(probe_swing, &s, stretch->from, stretch->to,

@@ -66,7 +66,8 @@ static void add_bay(builder *b, int node, int below) {
     int beam = join(b, node - 1, node);
     load_beam(b, beam);
     b->f->members[beam].release_end = chance(b, WITH_RELEASES, 6);
-    if (chance(b, WITH_RIGID_MEMBERS, 10))
+    /* A floor of rigid beams on three leaning columns could not sway at all. */
+    if (chance(b, WITH_RIGID_MEMBERS, 10) && node % below == 1)
         b->f->members[beam].type = PLAS_MEMBER_RIGID;
     if (chance(b, WITH_BRACES, 6))
         add_bar(b->f, node - below - 1, node, b->brace, PLAS_MEMBER_TRUSS);

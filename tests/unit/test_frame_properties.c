@@ -145,25 +145,24 @@ static void smaller_yield_regions_carry_less(void **state) {
     }
 }
 
-static double traced_factor(const test_frame *f, plas_interaction interaction) {
+/* A collapse that is only ever neared is followed to 1e-5, and any other to its end. */
+static void check_hinges(const test_frame *f, plas_interaction interaction) {
     plas_context context = {0};
     plas_hinges hinges;
     const plas_hinges_options options = {.interaction = interaction};
     check_solved(plas_trace_hinges(&f->frame, &options, &hinges, &context), &context, "hinges");
-    double factor = hinges.factor;
-    check_order(hinges.factor_first, factor, "the first hinge");
+    check_order(hinges.factor_first, hinges.factor, "the first hinge");
+    check_same(hinges.factor, collapse_factor(f, interaction), hinges.gradual ? 1e-5 : 1e-6,
+               "hinges");
     plas_hinges_free(&hinges);
-    return factor;
 }
 
 static void hinges_end_at_the_limit_load(void **state) {
     (void)state;
     for (seed = first_seed; seed < first_seed + frame_count; seed++) {
         test_frame *f = random_frame(seed, frame_size, WITH_ANYTHING);
-        check_same(traced_factor(f, PLAS_INTERACTION_NONE),
-                   collapse_factor(f, PLAS_INTERACTION_NONE), 1e-6, "hinges");
-        plas_interaction rule = PLAS_INTERACTION_EXACT + seed % 3;
-        check_same(traced_factor(f, rule), collapse_factor(f, rule), 1e-6, "hinges with N");
+        check_hinges(f, PLAS_INTERACTION_NONE);
+        check_hinges(f, PLAS_INTERACTION_EXACT + seed % 3);
         free_frame(f);
     }
 }
@@ -212,9 +211,10 @@ static void every_mechanism_brackets_the_collapse_load(void **state) {
     }
 }
 
+/* A group that needs no strength gets a millionth of the usual, which tries the scaling too. */
 static void a_lightest_design_just_collapses(void **state) {
     (void)state;
-    for (seed = first_seed; seed < first_seed + frame_count; seed++) {
+    for (seed = first_seed; seed < first_seed + 3 * frame_count; seed++) {
         test_frame *f = random_frame(seed, frame_size, WITH_RELEASES | WITH_COUPLES | WITH_BRACES);
         plas_context context = {0};
         plas_design design;
@@ -233,7 +233,7 @@ static void a_lightest_design_just_collapses(void **state) {
     }
 }
 
-enum { FACTORS = 6 };
+enum { FACTORS = 5 };
 
 static void all_factors(const test_frame *f, double factors[FACTORS]) {
     plas_shakedown shakedown = shakedown_of(f);
@@ -243,7 +243,7 @@ static void all_factors(const test_frame *f, double factors[FACTORS]) {
     factors[2] = shakedown.factor;
     factors[3] = limits.yield;
     factors[4] = limits.hinge;
-    factors[5] = traced_factor(f, PLAS_INTERACTION_NONE);
+    check_hinges(f, PLAS_INTERACTION_NONE);
     plas_shakedown_free(&shakedown);
 }
 
@@ -260,7 +260,7 @@ static void turning_and_reversing_change_nothing(void **state) {
             reverse_member(f, m);
         all_factors(f, after);
         for (int i = 0; i < FACTORS; i++)
-            check_same(after[i], before[i], i == FACTORS - 1 ? 1e-6 : 1e-7, "turned and reversed");
+            check_same(after[i], before[i], 1e-7, "turned and reversed");
         free_frame(f);
     }
 }
