@@ -120,10 +120,11 @@ typedef struct plas_beam {
     int first_hold, last_hold; /* the joints that hold the axis */
     double span, EI;           /* the longest span and its stiffness, as scales */
     bool has_constant, has_horizontal;
+    bool has_plateau; /* some law may harden again after it has levelled off */
 
     int cell_count;
     beam_cell *cells;
-    beam_field *field, *saved_field, *predicted, *trial;
+    beam_field *field, *saved_field, *predicted, *trial, *departure;
     beam_response *response;
     beam_past *past;
     struct transfer_record *records;

@@ -12,7 +12,7 @@
 
 #include "runtime/beam/beam_internal.h"
 
-enum { MAX_ITERATIONS = 80, MAX_STALLED = 16 };
+enum { MAX_ITERATIONS = 80, MAX_STALLED = 16, MAX_SEARCHES = 8 };
 
 /* Tolerances: of the beam, far inside PLAS_DEFLECTION_MARGIN, and of each section's moment. */
 #define IN_MOMENT 1e-9
@@ -223,30 +223,67 @@ static double safe_share(const plas_beam *beam) {
     return change > LONGEST_STEP * so_far ? LONGEST_STEP * so_far / change : 1;
 }
 
-static void advance(plas_beam *beam, double share) {
-    if (share == 1) {
-        memcpy(beam->field, beam->trial, station_count(beam) * sizeof *beam->field);
-        return;
-    }
+/* The step starts from the sections' curvatures, and if it is to be cut short for safety, from
+ * their forces too. */
+static void depart(plas_beam *beam, bool from_sections) {
     for (int i = 0; i < station_count(beam); i++) {
-        const beam_field *a = &beam->field[i], *b = &beam->trial[i];
-        const beam_response *section = &beam->response[i];
-        double rest = 1 - share;
-        beam->field[i] = (beam_field){.kappa = rest * section->kappa + share * b->kappa,
+        beam_field *start = &beam->departure[i];
+        *start = beam->field[i];
+        start->kappa = beam->response[i].kappa;
+        start->M = from_sections ? beam->response[i].M : start->M;
+        start->N = from_sections ? beam->response[i].N : start->N;
+    }
+}
+
+static void advance(plas_beam *beam, double share) {
+    double rest = 1 - share;
+    if (share == 1)
+        memcpy(beam->field, beam->trial, station_count(beam) * sizeof *beam->field);
+    for (int i = 0; share < 1 && i < station_count(beam); i++) {
+        const beam_field *a = &beam->departure[i], *b = &beam->trial[i];
+        beam->field[i] = (beam_field){.kappa = rest * a->kappa + share * b->kappa,
                                       .w = rest * a->w + share * b->w,
                                       .phi = rest * a->phi + share * b->phi,
-                                      .M = rest * section->M + share * b->M,
+                                      .M = rest * a->M + share * b->M,
                                       .V = rest * a->V + share * b->V,
                                       .H = rest * a->H + share * b->H,
-                                      .N = rest * section->N + share * b->N};
+                                      .N = rest * a->N + share * b->N};
     }
+}
+
+/* The slope of the complementary energy along the step, where the sections now are. */
+static double energy_slope(const plas_beam *beam) {
+    double sum = 0;
+    for (int i = 0; i < station_count(beam); i++)
+        sum += weight_of(beam, i) * (beam->trial[i].M - beam->departure[i].M) *
+               (beam->response[i].kappa - beam->trial[i].kappa);
+    return sum;
+}
+
+/* Across a yield plateau the curvature jumps, which no tangent foresees, so a whole step may
+ * overshoot the least energy. This seeks it instead, and gives the share taken; 0 on failure. */
+static double search_line(plas_beam *beam, double slack) {
+    depart(beam, false);
+    double descent = -energy_slope(beam), low = 0, high = 1, share = 1;
+    for (int i = 0; i < MAX_SEARCHES; i++) {
+        share = i ? (low + high) / 2 : 1;
+        advance(beam, share);
+        if (!respond(beam, slack, false))
+            return 0;
+        double slope = energy_slope(beam);
+        if (!(descent > 0) || fabs(slope) < descent / 5 || (i == 0 && slope < 0))
+            break;
+        *(slope > 0 ? &high : &low) = share;
+    }
+    return share;
 }
 
 typedef struct {
     double M, turn; /* the largest gaps between the beam and its sections, relative */
 } residual;
 
-static residual find_residual(const plas_beam *beam, double moment, double turning) {
+static residual find_residual(const plas_beam *beam, double moment) {
+    double turning = fmax(plas_beam_turning(beam), 0.01 * moment * beam->span / beam->EI);
     residual gap = {0};
     for (int i = 0; i < station_count(beam); i++) {
         double M = fabs(beam->response[i].M - beam->field[i].M);
@@ -263,46 +300,65 @@ static plas_status confirm_stable(plas_beam *beam, beam_load load) {
     return stable ? PLAS_OK : PLAS_COLLAPSE;
 }
 
+typedef struct {
+    double moment;    /* the scale of the residual */
+    double steadying; /* its share that the springs take */
+    double best;      /* residual so far */
+    int stalled;      /* iterations since that was halved */
+    int running;      /* iterations in a row that moved as a mechanism */
+    bool wavered;     /* some tangent was not stable */
+} iteration;
+
+/* Towards beam->trial. Gives the share of the way, or 0 when the beam runs away. */
+static double take_step(plas_beam *beam, iteration *now) {
+    double share = safe_share(beam);
+    now->running = share < 0.3 ? now->running + 1 : 0;
+    if (beam->has_plateau && share == 1 && now->stalled > 0)
+        return search_line(beam, SLACK * now->moment);
+    if (now->stalled > 3 && now->stalled % 4 != 3) /* half steps break a cycle between corners */
+        share = fmin(share, 0.5);
+    if (share < 1)
+        depart(beam, true);
+    advance(beam, share);
+    now->moment = moment_scale(beam, beam->field);
+    double most = (now->running < 3 ? RUNAWAY : MECHANISM) * now->moment * beam->span / beam->EI;
+    bool carried = plas_beam_turning(beam) <= most && plas_beam_steepness(beam) < 10 &&
+                   respond(beam, SLACK * now->moment, now->stalled < 2);
+    return carried ? share : 0;
+}
+
 plas_status plas_beam_settle(plas_beam *beam, beam_load load, beam_field *predicted) {
-    double steadying = TRACE_STEADYING, best = INFINITY, moment = moment_scale(beam, beam->field);
-    bool wavered = false, second_order = beam->options.level != PLAS_LEVEL_FIRST_ORDER;
+    iteration now = {moment_scale(beam, beam->field), TRACE_STEADYING, INFINITY};
+    bool second_order = beam->options.level != PLAS_LEVEL_FIRST_ORDER;
     double first_turning = plas_beam_turning(beam);
-    steady(beam, steadying, moment);
-    for (int i = 0, stalled = 0, running = 0; i < MAX_ITERATIONS && stalled < MAX_STALLED; i++) {
+    for (int i = 0; i < MAX_ITERATIONS && now.stalled < MAX_STALLED; i++) {
         beam->iterations++;
-        if (!stable_transfer(beam, load, steadying, moment, &wavered))
+        steady(beam, now.steadying, now.moment);
+        if (!stable_transfer(beam, load, now.steadying, now.moment, &now.wavered))
             return PLAS_COLLAPSE;
-        wavered |= beam->past_peak;
+        now.wavered |= beam->past_peak;
         if (i == 0 && predicted)
             memcpy(predicted, beam->trial, station_count(beam) * sizeof *predicted);
-        double share = safe_share(beam);
-        if (stalled > 3 && stalled % 4 != 3) /* half steps break a cycle between corners */
-            share = fmin(share, 0.5);
-        advance(beam, share);
-        moment = moment_scale(beam, beam->field);
-        double turning = plas_beam_turning(beam), elastic = moment * beam->span / beam->EI;
-        running = share < 0.3 ? running + 1 : 0;
-        if (!(turning <= (running < 3 ? RUNAWAY : MECHANISM) * elastic) ||
-            plas_beam_steepness(beam) > 10 || !respond(beam, SLACK * moment, stalled < 2))
+        double share = take_step(beam, &now);
+        if (share == 0)
             return PLAS_COLLAPSE;
-        residual gap = find_residual(beam, moment, fmax(turning, 0.01 * elastic));
+        residual gap = find_residual(beam, now.moment);
         /* The edges of a hinge that spreads may flicker, by far too little to matter. */
-        double leeway = second_order && i >= 8 ? 100 : 1;
-        if (share == 1 && gap.M <= leeway * IN_MOMENT && gap.turn <= leeway * IN_ROTATION &&
-            (i > 0 || !second_order)) {
-            steady(beam, TRACE_STEADYING, moment);
+        double leeway = !second_order || i < 8 ? 1 : i < 12 ? 100 : 1000;
+        if (share == 1 && gap.M <= leeway * IN_MOMENT &&
+            gap.turn <= fmin(leeway, 100) * IN_ROTATION && (i > 0 || !second_order)) {
+            steady(beam, TRACE_STEADYING, now.moment);
             return confirm_stable(beam, load);
         }
-        stalled = gap.M < best / 2 || running ? 0 : stalled + 1;
-        best = stalled || running ? best : gap.M;
-        if (!exchange_all(beam, wavered, SLACK * moment))
+        now.stalled = gap.M < now.best / 2 || now.running ? 0 : now.stalled + 1;
+        now.best = now.stalled || now.running ? now.best : gap.M;
+        if (!exchange_all(beam, now.wavered, SLACK * now.moment))
             return PLAS_COLLAPSE;
-        double caution = second_order && stalled > 2 && gap.M < 1e-4 ? 3 : 1e-4;
-        steadying = fmax(caution * fmin(gap.M, 1), LEAST_STEADYING);
-        steady(beam, steadying, moment);
+        double caution = second_order && now.stalled > 2 && gap.M < 1e-4 ? 3 : 1e-4;
+        now.steadying = fmax(caution * fmin(gap.M, 1), LEAST_STEADYING);
     }
-    return wavered || plas_beam_turning(beam) > 1.5 * first_turning ? PLAS_COLLAPSE
-                                                                    : PLAS_NO_CONVERGENCE;
+    bool ran = first_turning > 0 && plas_beam_turning(beam) > 1.5 * first_turning;
+    return now.wavered || (second_order && ran) ? PLAS_COLLAPSE : PLAS_NO_CONVERGENCE;
 }
 
 void plas_beam_accept(plas_beam *beam, beam_load load) {

@@ -14,7 +14,7 @@ enum { MOST_CUTS = 3 };
  * misplaced by the length of its cell. */
 #define SHORTEST_AT_JOINT 1e-6
 #define SHORTEST_AT_PEAK 1e-5
-#define SHORTEST_WITH_HISTORY 2e-4
+#define SHORTEST_TRAVELLING 2e-4
 
 #define LOBATTO 0.6546536707079771 /* sqrt(3/7) */
 
@@ -70,7 +70,7 @@ static plas_status allocate(plas_beam *beam, size_t cells) {
     size_t stations = cells * STATIONS;
     beam->cell_count = (int)cells;
     beam->cells = calloc(cells, sizeof *beam->cells);
-    beam->field = calloc(4 * stations, sizeof *beam->field);
+    beam->field = calloc(5 * stations, sizeof *beam->field);
     beam->response = calloc(stations, sizeof *beam->response);
     beam->past = calloc(stations, sizeof *beam->past);
     beam->records = plas_beam_allocate_records((int)cells, beam->piece_count + 1);
@@ -79,6 +79,7 @@ static plas_status allocate(plas_beam *beam, size_t cells) {
     beam->saved_field = beam->field + stations;
     beam->predicted = beam->saved_field + stations;
     beam->trial = beam->predicted + stations;
+    beam->departure = beam->trial + stations;
     return PLAS_OK;
 }
 
@@ -210,16 +211,17 @@ static double missed_peak(const plas_beam *beam, int cell) {
     return fabs(M) * (1 + gain) > 0.999 * sign * limit ? (u + 1) / 2 : NAN;
 }
 
-static double shortest_cell(const plas_beam *beam, const beam_cell *cell) {
-    double span = beam->pieces[cell->piece].span;
+static double shortest_cell(const plas_beam *beam, const beam_cell *cell, bool hinged,
+                            double threshold) {
+    double span = beam->pieces[cell->piece].span, inside = SHORTEST_AT_PEAK;
     double from_joint = fmin(cell->x - beam->joints[cell->piece].x,
                              beam->joints[cell->piece + 1].x - cell->x - cell->h);
-    double inside = beam->has_fibres || beam->options.level != PLAS_LEVEL_FIRST_ORDER
-                        ? SHORTEST_WITH_HISTORY
-                        : SHORTEST_AT_PEAK;
-    double tightening = fmin(1, beam->options.tolerance / PLAS_DEFLECTION_TOLERANCE);
-    return fmax(SHORTEST_AT_JOINT * fmax(tightening, 0.01) * span,
-                fmin(inside * sqrt(tightening) * span, from_joint / 2));
+    if (beam->has_fibres)
+        inside = fmin(fmax(4 * threshold, SHORTEST_AT_PEAK), SHORTEST_TRAVELLING);
+    else if (hinged && beam->options.level != PLAS_LEVEL_FIRST_ORDER)
+        inside = SHORTEST_TRAVELLING;
+    double tightening = fmin(fmax(beam->options.tolerance / PLAS_DEFLECTION_TOLERANCE, 0.01), 1);
+    return fmax(SHORTEST_AT_JOINT * tightening * span, fmin(inside * span, from_joint / 2));
 }
 
 typedef struct {
@@ -231,12 +233,12 @@ static bool at_joint(const plas_beam *beam, int cell) {
     return !is_copy(beam, cell * STATIONS) || !is_copy(beam, (cell + 1) * STATIONS);
 }
 
-static cuts choose_cuts(const plas_beam *beam, int index, double allowed) {
+static cuts choose_cuts(const plas_beam *beam, int index, double threshold, double allowed) {
     const beam_cell *cell = &beam->cells[index];
     verdict found = judge(beam, index);
     double span = beam->pieces[cell->piece].span;
     double peak = beam->has_fibres || found.slack ? NAN : missed_peak(beam, index);
-    double room = cell->h / shortest_cell(beam, cell);
+    double room = cell->h / shortest_cell(beam, cell, found.hinged, threshold);
     double oversize = found.yields ? cell->h * YIELDING_CELLS / span : 0;
     if (found.hinged && !at_joint(beam, index)) /* as in the total, with a margin for the kink */
         found.error *= fmin(1, 20 * cell->h / span);
@@ -312,7 +314,7 @@ plas_status plas_beam_refine(plas_beam *beam, double threshold, bool *changed) {
     size_t total = 0;
     double allowed = threshold * rotation_scale(beam);
     for (int i = 0; i < beam->cell_count; i++) {
-        plan[i] = choose_cuts(beam, i, allowed > 0 ? allowed : INFINITY);
+        plan[i] = choose_cuts(beam, i, threshold, allowed > 0 ? allowed : INFINITY);
         total += plan[i].count;
     }
     *changed = total > (size_t)beam->cell_count;

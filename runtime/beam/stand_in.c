@@ -37,6 +37,7 @@ static plas_status measure(plas_beam *beam, beam_section *section, int member) {
                           "use `material plastic` with E, or `solve limit` for the collapse load");
         section->has_modulus &= isfinite(material->E);
         section->hardens |= !(plas_material_strength(material, 1) == material->fy);
+        beam->has_plateau |= material->law == PLAS_LAW_MULTILINEAR;
         section->softens |= plas_material_softens(material);
     }
     if (section->has_modulus) {
