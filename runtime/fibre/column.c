@@ -66,7 +66,8 @@ static plas_status run_pass(const plas_bar *bar, int level, plas_fibre_column *r
     plas_path_outcome outcome = {0};
     if (status == PLAS_OK)
         status = plas_follow_path(&run.bar.model, &plan, &outcome, context);
-    if (status == PLAS_OK)
+    /* A stub may fold in many ways at its squash load, but in none can it carry more. */
+    if (status == PLAS_OK && fabs(result->peak.P / plas_fibres_strength(&run.bar.fibres, -1, true) - 1) > plan.peak_tolerance)
         status = explain(isnan(outcome.unstable_from) ? outcome.end : PLAS_PATH_FORKED,
                          result->peak.P, context);
     result->accuracy.passes++;

@@ -42,20 +42,7 @@ typedef struct {
 static double free_period(const plas_bar *bar) {
     static const double roots[] = {PLAS_PI, 1.87510406871196, 4.73004074486270, 3.92660231204792};
     double wave = roots[bar->ends] / bar->L;
-    return 2 * PLAS_PI / (wave * wave * sqrt(bar->section->EI / bar->m));
-}
-
-static double axial_strength(const plas_fibres *fibres, double sign) {
-    double strength = 0;
-    for (int g = 0; g < fibres->group_count; g++) {
-        const plas_fibre_group *group = &fibres->groups[g];
-        if (group->material->law == PLAS_LAW_OVERSTRESS)
-            return INFINITY;
-        for (int i = 0; i < group->count; i++)
-            strength +=
-                fibres->area[group->first + i] * plas_material_strength(group->material, sign);
-    }
-    return strength;
+    return 2 * PLAS_PI / (wave * wave * sqrt(plas_fibres_bending_stiffness(bar->section) / bar->m));
 }
 
 static void watch_yield(run *r, double dt) {
@@ -340,8 +327,8 @@ static plas_status run_pass(run r, int level) {
     plas_status status = plas_motion_start(motion, r.bar, level, r.options->axial_inertia,
                                            4 * PLAS_PI * r.options->damping / r.period, r.context);
     if (status == PLAS_OK) {
-        r.strengths[0] = axial_strength(&motion->bar.fibres, -1);
-        r.strengths[1] = axial_strength(&motion->bar.fibres, 1);
+        r.strengths[0] = plas_fibres_strength(&motion->bar.fibres, -1, false);
+        r.strengths[1] = plas_fibres_strength(&motion->bar.fibres, 1, false);
         status = follow(&r);
         plas_energies energies = plas_motion_energies(motion);
         result->work = energies.work;

@@ -104,6 +104,11 @@ static plas_status check_materials(const plas_section *section, plas_context *co
     return PLAS_OK;
 }
 
+double plas_fibres_bending_stiffness(const plas_section *section) {
+    return section->shape.kind == PLAS_SHAPE_TWO_POINT ? section->EA * section->top * section->top
+                                                       : section->EI;
+}
+
 plas_status plas_fibres_cut(const plas_section *section, plas_action action, int refinement,
                             double length, plas_fibres *fibres, plas_context *context) {
     *fibres = (plas_fibres){
@@ -112,7 +117,7 @@ plas_status plas_fibres_cut(const plas_section *section, plas_action action, int
     if (status != PLAS_OK)
         return status;
     set_stiffness(fibres, section->EA,
-                  action == PLAS_ACTS_BENDING ? section->EI : section->EA * length * length);
+                  action == PLAS_ACTS_BENDING ? plas_fibres_bending_stiffness(section) : section->EA * length * length);
     if (section->has_shape)
         status = cut_outline(fibres, refinement, context);
     else
@@ -216,4 +221,17 @@ double plas_fibres_energy(const plas_fibres *fibres, double eps, double kappa,
         }
     }
     return energy / 2;
+}
+
+double plas_fibres_strength(const plas_fibres *fibres, double sign, bool slowly) {
+    double strength = 0;
+    for (int g = 0; g < fibres->group_count; g++) {
+        const plas_fibre_group *group = &fibres->groups[g];
+        if (group->material->law == PLAS_LAW_OVERSTRESS && !slowly)
+            return INFINITY;
+        double stress = plas_material_strength(group->material, sign);
+        for (int i = 0; i < group->count; i++)
+            strength += fibres->area[group->first + i] * stress;
+    }
+    return strength;
 }

@@ -38,6 +38,9 @@ typedef struct {
 plas_status plas_fibres_cut(const plas_section *section, plas_action action, int refinement,
                             double length, plas_fibres *fibres, plas_context *context);
 
+/* The EI of the fibres themselves, where a two-point section was given another. */
+double plas_fibres_bending_stiffness(const plas_section *section);
+
 /* `stiffer` times as stiff as a section with this EA and EI, and never yielding. */
 plas_fibres plas_fibres_rigid(double EA, double EI, double stiffer);
 void plas_fibres_free(plas_fibres *fibres);
@@ -57,5 +60,8 @@ plas_section_response plas_fibres_respond(const plas_fibres *fibres, double eps,
 /* The elastic energy per length that the fibres hold at these strains, above that of the residual
  * stresses. */
 double plas_fibres_energy(const plas_fibres *fibres, double eps, double kappa, const double *state);
+
+/* The bound on |N| on the side of `sign`, of a section with a shape; INFINITY when there is none. */
+double plas_fibres_strength(const plas_fibres *fibres, double sign, bool slowly);
 
 #endif

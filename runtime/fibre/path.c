@@ -421,6 +421,10 @@ static bool has_ended(tracer *t, plas_path_end *end) {
         return true;
     if (!isnan(plan->to)) {
         double distance = fabs(plan->to - t->origin);
+        *end = PLAS_PATH_TOPPLED;
+        if (t->at.factor < 0 && t->at.u < t->furthest && t->model->committed_count > 0 &&
+            t->model->committed[plas_factor_offset(t->model, PLAS_CONSTANT)] > 0)
+            return true;
         *end = t->at.u >= distance * (1 - 1e-12) ? PLAS_PATH_ARRIVED : PLAS_PATH_ASTRAY;
         bool left_behind =
             t->reach > plas_larger(0.1 * plan->size, 2 * distance) && t->reach > 10 * t->at.u;

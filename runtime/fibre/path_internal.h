@@ -16,6 +16,7 @@ typedef enum {
     PLAS_PATH_STILL,   /* the loads do not move the unknown that is followed */
     PLAS_PATH_FORKED,  /* it became unstable while the load still rose */
     PLAS_PATH_ASTRAY,  /* the displacements grew large, but not towards `to` */
+    PLAS_PATH_TOPPLED, /* u turned back, and the factor fell to zero under the constant loads */
     PLAS_PATH_STUCK    /* no step finds equilibrium */
 } plas_path_end;
 

@@ -77,6 +77,11 @@ static plas_status explain(const analysis *a) {
                        "take node {node} as far as `to`";
         fault.remedy = "follow a node that moves in the collapse, or leave out `to`";
         break;
+    case PLAS_PATH_TOPPLED:
+        fault.reason = "no equilibrium takes node {node} as far as `to`: after a peak factor of {value} it turns back, and the frame collapses under its constant loads";
+        fault.remedy = "leave out `to`, or follow a node lower down";
+        fault.value = a->result->factor;
+        break;
     case PLAS_PATH_STUCK:
     case PLAS_PATH_FORKED:
         fault.reason =
