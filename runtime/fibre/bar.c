@@ -5,7 +5,10 @@
 
 #include "runtime/fibre/passes_internal.h"
 
-enum { INTERVALS = 4 };
+enum {
+    INTERVALS = 4, /* between the stations of an element */
+    FIBRES = 2     /* the refinement at level 0 */
+};
 
 /* The part of the bar that is meshed, as shares of its length, and its elements at level 0: two
  * for each quarter of a wave. */
@@ -33,7 +36,8 @@ typedef struct {
 
 static double bow_along(double x, void *data) {
     const stretch *part = data;
-    return -part->bar->e * plas_mode_shape(part->bar->ends, part->from + (part->to - part->from) * x);
+    return -part->bar->e *
+           plas_mode_shape(part->bar->ends, part->from + (part->to - part->from) * x);
 }
 
 static double place_of(const layout *plan, int k) {
@@ -110,8 +114,8 @@ plas_status plas_fibre_bar_build(const plas_bar *bar, int level, plas_kinematics
                               .copies = plan.start > 0 ? 2 : 1,
                               .sway = PLAS_NODE_DOFS * node_at(plan.before, count) + PLAS_UY,
                               .thrust = PLAS_NODE_DOFS + PLAS_UX};
-    plas_status status = plas_fibres_cut(bar->section, PLAS_ACTS_BENDING, plas_level_fibres(level),
-                                         bar->L, &built->fibres, context);
+    plas_status status = plas_fibres_cut(bar->section, PLAS_ACTS_BENDING, FIBRES << level, bar->L,
+                                         &built->fibres, context);
     if (status == PLAS_OK)
         status = plas_model_allocate(&built->model, 2, 1, count);
     if (status != PLAS_OK)
@@ -133,9 +137,9 @@ plas_status plas_fibre_bar_create(const plas_bar *bar, int level, bool small_slo
     *made = malloc(sizeof **made);
     if (!*made)
         return PLAS_NO_MEMORY;
-    plas_status status =
-        plas_fibre_bar_build(bar, level, small_slopes ? PLAS_SMALL_SLOPES : PLAS_LARGE_DISPLACEMENTS,
-                             false, *made, context);
+    plas_status status = plas_fibre_bar_build(
+        bar, level, small_slopes ? PLAS_SMALL_SLOPES : PLAS_LARGE_DISPLACEMENTS, false, *made,
+        context);
     /* The caller's steps may be far smaller than a path's, and must not drown in the residual. */
     (*made)->model.precision = fmin((*made)->model.precision, 1e-8);
     if (status != PLAS_OK) {
@@ -160,7 +164,8 @@ static bool step_to(plas_fibre_bar *bar, int index, double value, double dt) {
     for (int tries = onward ? 2 : 1; tries > 0; tries--) {
         plas_model_predict(model, tries == 2 ? ratio : 0);
         if (plas_model_balance(model, (plas_control){.index = index,
-                                                     .gap = value - model->trial[index], .sense = index == bar->sway ? -bar->e : 1}))
+                                                     .gap = value - model->trial[index],
+                                                     .sense = index == bar->sway ? -bar->e : 1}))
             return true;
     }
     return false;

@@ -7,7 +7,9 @@
 #include "runtime/fibre/passes_internal.h"
 #include "runtime/fibre/path_internal.h"
 
-#define CHORD_TOLERANCE 0.08 /* at level 0; only the peak is asked for, so the path may be rough */
+#define CHORD_TOLERANCE                                                                            \
+    0.08 /* at level 0; only the peak is asked for, so the path may be rough                       \
+          */
 
 typedef struct {
     plas_fibre_bar bar;
@@ -15,13 +17,14 @@ typedef struct {
 } pass;
 
 static plas_status record(void *data, double reach) {
-(void)reach;
+    (void)reach;
     pass *run = data;
     plas_fibre_column *result = run->result;
     plas_column_point *path = plas_list_grow(result->path, result->count, sizeof *path);
     if (!path)
         return PLAS_NO_MEMORY;
-    plas_column_point now = {plas_fibre_bar_force(&run->bar), fabs(plas_fibre_bar_offset(&run->bar)),
+    plas_column_point now = {plas_fibre_bar_force(&run->bar),
+                             fabs(plas_fibre_bar_offset(&run->bar)),
                              -run->bar.copies * run->bar.model.trial[run->bar.thrust]};
     result->path = path;
     path[result->count++] = now;
@@ -48,7 +51,9 @@ static plas_status explain(plas_path_end end, double load, plas_context *context
 static plas_status run_pass(const plas_bar *bar, int level, plas_fibre_column *result,
                             plas_context *context) {
     pass run = {.result = result};
-    double expected = result->count > 0 ? result->peak.P : 1 / (1 / plas_euler_load(bar) + 1 / bar->section->Np_compression);
+    double expected = result->count > 0
+                          ? result->peak.P
+                          : 1 / (1 / plas_euler_load(bar) + 1 / bar->section->Np_compression);
     result->count = 0;
     result->peak = (plas_column_point){0};
     plas_status status =
@@ -60,14 +65,15 @@ static plas_status run_pass(const plas_bar *bar, int level, plas_fibre_column *r
                            .chord_tolerance = CHORD_TOLERANCE / (1 << 2 * level),
                            .peak_tolerance = 0.5 * plas_level_error(level),
                            .imperfect = true,
-.expected_peak = fmax(expected, 0),
+                           .expected_peak = fmax(expected, 0),
                            .record = record,
                            .data = &run};
     plas_path_outcome outcome = {0};
     if (status == PLAS_OK)
         status = plas_follow_path(&run.bar.model, &plan, &outcome, context);
     /* A stub may fold in many ways at its squash load, but in none can it carry more. */
-    if (status == PLAS_OK && fabs(result->peak.P / plas_fibres_strength(&run.bar.fibres, -1, true) - 1) > plan.peak_tolerance)
+    if (status == PLAS_OK && fabs(result->peak.P / plas_fibres_strength(&run.bar.fibres, -1, true) -
+                                  1) > plan.peak_tolerance)
         status = explain(isnan(outcome.unstable_from) ? outcome.end : PLAS_PATH_FORKED,
                          result->peak.P, context);
     result->accuracy.passes++;

@@ -14,13 +14,17 @@ enum {
     FREE_PERIODS = 3,       /* after the load, and then more while the mean still drifts */
     MOST_FREE_PERIODS = 30, /* likewise under a load that stays */
     MOST_CUTS = 60,
-SURE_COLLAPSES = 4, /* passes in a row */
+    SURE_COLLAPSES = 4,  /* passes in a row */
     MOST_STEPS = 4000000 /* 128 MB of history */
 };
 #define COLLAPSED_YIELDED 0.1 /* offsets, as shares of the buckling length */
 #define COLLAPSED_ELASTIC 0.3
 #define LEAST_STEP 1e-3 /* of the natural one */
 #define SQUASHED 0.999  /* of the section's strength */
+
+typedef struct {
+    double t, excess; /* of the moment over that of first yield */
+} sample;
 
 typedef struct {
     const plas_bar *bar;
@@ -35,7 +39,7 @@ typedef struct {
     double t, P, w;
     double slowdown;            /* the share of the planned step that is being taken */
     double strengths[2];        /* in compression and tension; INFINITY when it hardens */
-    double excess, excess_rate; /* over first yield */
+    sample recent[4];
 } run;
 
 /* Of the first mode of the unloaded bar. */
@@ -45,19 +49,30 @@ static double free_period(const plas_bar *bar) {
     return 2 * PLAS_PI / (wave * wave * sqrt(plas_fibres_bending_stiffness(bar->section) / bar->m));
 }
 
+/* When the parabola through three samples passes zero, between the times `from` and `to`. */
+static double crossing(const sample *p, double from, double to) {
+    double rate = (p[2].excess - p[1].excess) / (p[2].t - p[1].t);
+    double bend = (rate - (p[1].excess - p[0].excess) / (p[1].t - p[0].t)) / (p[2].t - p[0].t);
+    rate += isfinite(bend) ? bend * (p[2].t - p[1].t) : 0;
+    double square = rate * rate - (isfinite(bend) ? 4 * bend * p[2].excess : 0);
+    double t = p[2].t - 2 * p[2].excess / (rate + sqrt(square));
+    return t >= from && t <= to ? t : to;
+}
+
 static void watch_yield(run *r, double dt) {
     if (!isnan(r->result->t_yield))
         return;
-    double excess = plas_motion_yield_excess(&r->motion);
-    double blur = 1e-3 * r->motion.bar.model.strain / r->motion.bar.fibres.per_moment;
+    sample *recent = r->recent;
+    for (int i = 0; i < 3; i++)
+        recent[i] = dt > 0 ? recent[i + 1] : (sample){NAN, NAN};
+    recent[3] = (sample){r->t, plas_motion_yield_excess(&r->motion)};
     bool flows = r->motion.bar.model.yielded_count > 0;
-    if (excess >= (flows ? -blur : 0)) {
-        /* Flow caps the moment, so the rate of the step before may be the better guide. */
-        double rate = fmax((excess - r->excess) / dt, flows ? r->excess_rate : 0);
-        r->result->t_yield = dt > 0 && rate > 0 ? r->t - fmax(0, dt + r->excess / rate) : r->t;
-    }
-    r->excess_rate = dt > 0 ? (excess - r->excess) / dt : 0;
-    r->excess = excess;
+    double blur = flows ? 1e-3 * r->motion.bar.model.strain / r->motion.bar.fibres.per_moment : 0;
+    if (recent[3].excess < -blur)
+        return;
+    r->result->t_yield = crossing(recent + 1, r->t - dt, r->t);
+    if (flows) /* which caps the moment, so that the steps before may be the better guide */
+        r->result->t_yield = crossing(recent, r->t - dt, r->result->t_yield);
 }
 
 static void watch_peak(plas_fibre_dynamic *result, const plas_motion_point *before,

@@ -38,8 +38,10 @@ typedef struct {
     plas_fibre_accuracy accuracy; /* of w_max, w_end and w_residual over w_max, or of t_collapse */
 } plas_fibre_dynamic;
 
-/* The bar needs a mass. A collapse is an answer, with PLAS_OK. Near the squash load its time may hang on ever finer folds; when four passes in a row collapse that is the answer, though the error of t_collapse be above the tolerance. PLAS_NO_CONVERGENCE keeps the
- * history so far; its {value} is the time reached. Release the result whatever the status. */
+/* The bar needs a mass. A collapse is an answer, with PLAS_OK. Near the squash load its time may
+ * hang on ever finer folds; when four passes in a row collapse that is the answer, though the error
+ * of t_collapse be above the tolerance. PLAS_NO_CONVERGENCE keeps the history so far; its {value}
+ * is the time reached. Release the result whatever the status. */
 plas_status plas_fibre_dynamic_solve(const plas_bar *bar, const plas_axial_load *load,
                                      const plas_fibre_dynamic_options *options,
                                      plas_fibre_dynamic *result, plas_context *context);

@@ -94,7 +94,8 @@ static inline void take_from_nodes(const plas_element *element,
 void plas_element_gather(const plas_model *model, int index, const double *vector,
                          double motion[PLAS_MASS_DOFS]) {
     const int *nodes = model->elements[index].nodes;
-    const double *sources[3] = {vector + PLAS_NODE_DOFS * nodes[0], vector + PLAS_NODE_DOFS * nodes[1],
+    const double *sources[3] = {vector + PLAS_NODE_DOFS * nodes[0],
+                                vector + PLAS_NODE_DOFS * nodes[1],
                                 vector + plas_element_offset(model, index)};
     for (int i = 0; i < 3; i++)
         memcpy(motion + 2 * i, sources[i], 2 * sizeof *motion);
@@ -380,7 +381,8 @@ void plas_element_follow(const plas_model *model, int index, const double *nodal
 #pragma GCC unroll 2
     for (int k = 0; k < PLAS_BULGES; k++) {
         const double *by_node = element->bulge_by_node[k];
-        double bulge = shares[0] * element->bulge_step[0][k] + shares[1] * element->bulge_step[1][k];
+        double bulge =
+            shares[0] * element->bulge_step[0][k] + shares[1] * element->bulge_step[1][k];
 #pragma GCC unroll 3
         for (int i = 0; i < PLAS_NODE_DOFS; i++)
             bulge += by_node[i] * start[i] + by_node[PLAS_NODE_DOFS + i] * end[i];
@@ -389,7 +391,8 @@ void plas_element_follow(const plas_model *model, int index, const double *nodal
     }
 #pragma GCC unroll 5
     for (int i = 0; i < PLAS_FORCES; i++) {
-        double force = shares[0] * element->force_step[0][i] + shares[1] * element->force_step[1][i];
+        double force =
+            shares[0] * element->force_step[0][i] + shares[1] * element->force_step[1][i];
 #pragma GCC unroll 5
         for (int j = 0; j < PLAS_FORCES; j++)
             force += element->stiffness[i][j] * deformations[j];

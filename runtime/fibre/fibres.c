@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ARRAYS = 6 };
+#include "runtime/fibre/small_internal.h"
+
+enum { ARRAYS = 5 };
 
 static void set_stiffness(plas_fibres *fibres, double EA, double EI) {
     fibres->EA = EA;
@@ -33,34 +35,48 @@ static void describe_generic(plas_fibres *fibres) {
     double Np = or_unlimited(section->Np), Mp = or_unlimited(section->Mp);
     if (fibres->action != PLAS_ACTS_BENDING)
         Mp = INFINITY;
-    fibres->count = 1;
+    fibres->count = 2;
     fibres->stretch = fmin(Np * fibres->per_force, Mp * fibres->per_moment);
     fibres->squeeze = fmin(fibres->stretch, or_unlimited(section->Np_compression) / fibres->EA);
     fibres->reach = isfinite(Mp) ? fibres->radius : 0;
 }
 
-static void take_fibre(plas_fibres *fibres, int i, const plas_fibre *fibre) {
+/* Whether the law reads a fibre's second word of state. */
+static bool needs_memory(const plas_material *material) {
+    return material->law != PLAS_LAW_ELASTIC && material->law != PLAS_LAW_PLASTIC &&
+           (material->law != PLAS_LAW_BILINEAR || material->hardening != PLAS_HARDENING_KINEMATIC);
+}
+
+/* Each group is padded to whole vectors with fibres of no area. */
+static void take_fibre(plas_fibres *fibres, const plas_fibre *fibre) {
     const plas_material *material = &fibres->section->materials[fibre->material];
-    if (i == 0 || fibres->groups[fibres->group_count - 1].material != material)
-        fibres->groups[fibres->group_count++] = (plas_fibre_group){material, i, 0};
-    fibres->groups[fibres->group_count - 1].count++;
+    if (fibres->group_count == 0 || fibres->groups[fibres->group_count - 1].material != material) {
+        fibres->groups[fibres->group_count++] = (plas_fibre_group){material, fibres->count, 0, 0};
+        fibres->remembers |= needs_memory(material);
+        fibres->primed |= material->law == PLAS_LAW_OVERSTRESS;
+    }
+    plas_fibre_group *group = &fibres->groups[fibres->group_count - 1];
+    if (group->used == group->count) {
+        group->count += PLAS_FIBRE_LANES;
+        fibres->count += PLAS_FIBRE_LANES;
+    }
+    int i = group->first + group->used++;
     fibres->y[i] = fibres->action == PLAS_ACTS_BENDING ? fibre->y : 0;
     fibres->area[i] = fibre->area;
     fibres->prestrain[i] = fibre->prestrain;
-    fibres->reach = fmax(fibres->reach, fabs(fibres->y[i]));
+    fibres->reach = plas_larger(fibres->reach, fabs(fibres->y[i]));
 }
 
 static void find_elastic_range(plas_fibres *fibres, const plas_fibre_group *group) {
     const plas_material *material = group->material;
     double stretch = plas_material_linear_limit(material, 1) / material->E;
     double squeeze = plas_material_linear_limit(material, -1) / material->E;
-    for (int i = group->first; i < group->first + group->count; i++) {
+    for (int i = group->first; i < group->first + group->used; i++) {
         double prestrain = fibres->prestrain[i];
-        fibres->stretch = fmin(fibres->stretch, stretch - prestrain);
-        fibres->squeeze = fmin(fibres->squeeze, squeeze + prestrain);
+        fibres->stretch = plas_smaller(fibres->stretch, stretch - prestrain);
+        fibres->squeeze = plas_smaller(fibres->squeeze, squeeze + prestrain);
         fibres->primed |= prestrain > stretch || -prestrain > squeeze;
     }
-    fibres->primed |= material->law == PLAS_LAW_OVERSTRESS;
 }
 
 static plas_status cut_outline(plas_fibres *fibres, int refinement, plas_context *context) {
@@ -69,20 +85,20 @@ static plas_status cut_outline(plas_fibres *fibres, int refinement, plas_context
     plas_status status = plas_section_fibres(fibres->section, refinement, &list, &count, context);
     if (status != PLAS_OK)
         return status;
-    fibres->groups = calloc((size_t)fibres->section->material_count, sizeof *fibres->groups);
-    fibres->y = calloc((size_t)count * ARRAYS, sizeof *fibres->y);
+    size_t materials = (size_t)fibres->section->material_count;
+    size_t room = (size_t)count + PLAS_FIBRE_LANES * materials;
+    fibres->groups = calloc(materials, sizeof *fibres->groups);
+    fibres->y = calloc(room * ARRAYS, sizeof *fibres->y);
     if (!fibres->groups || !fibres->y) {
         free(list);
         return PLAS_NO_MEMORY;
     }
-    fibres->count = count;
-    fibres->area = fibres->y + count;
-    fibres->prestrain = fibres->area + count;
-    fibres->strain = fibres->prestrain + count;
-    fibres->stress = fibres->strain + count;
-    fibres->tangent = fibres->stress + count;
+    fibres->area = fibres->y + room;
+    fibres->prestrain = fibres->area + room;
+    fibres->zeros = fibres->prestrain + room;
+    fibres->unread = fibres->zeros + room;
     for (int i = 0; i < count; i++)
-        take_fibre(fibres, i, &list[i]);
+        take_fibre(fibres, &list[i]);
     free(list);
     for (int g = 0; g < fibres->group_count; g++)
         find_elastic_range(fibres, &fibres->groups[g]);
@@ -117,7 +133,8 @@ plas_status plas_fibres_cut(const plas_section *section, plas_action action, int
     if (status != PLAS_OK)
         return status;
     set_stiffness(fibres, section->EA,
-                  action == PLAS_ACTS_BENDING ? plas_fibres_bending_stiffness(section) : section->EA * length * length);
+                  action == PLAS_ACTS_BENDING ? plas_fibres_bending_stiffness(section)
+                                              : section->EA * length * length);
     if (section->has_shape)
         status = cut_outline(fibres, refinement, context);
     else
@@ -158,47 +175,36 @@ static plas_section_response respond_generic(const plas_fibres *fibres, double e
     return response;
 }
 
-static plas_section_response respond_fibres(const plas_fibres *fibres, double eps, double kappa,
-                                            double dt, const double *committed, double *trial) {
-    int count = fibres->count;
-    const double *y = fibres->y, *area = fibres->area, *prestrain = fibres->prestrain;
-    double *strain = fibres->strain, *stress = fibres->stress, *tangent = fibres->tangent;
-#pragma omp simd
-    for (int i = 0; i < count; i++)
-        strain[i] = prestrain[i] + eps - kappa * y[i];
+static inline void respond_fibres(const plas_fibres *fibres, const double strains[2], double dt,
+                                  const double *committed, double *trial,
+                                  plas_section_response *response) {
+    const double *memory = fibres->remembers ? committed + fibres->count : fibres->zeros;
+    double *new_memory = fibres->remembers ? trial + fibres->count : fibres->unread;
+    *response = (plas_section_response){0};
     for (int g = 0; g < fibres->group_count; g++) {
         int i = fibres->groups[g].first;
-        plas_fibre_arrays arrays = {strain + i,        committed + i, committed + count + i, trial + i,
-                                    trial + count + i, stress + i,    tangent + i};
-        plas_material_update_all(fibres->groups[g].material, fibres->groups[g].count, &arrays, dt);
+        plas_section_fibre_arrays arrays = {fibres->y + i, fibres->area + i, fibres->prestrain + i,
+                                            committed + i, memory + i,       trial + i,
+                                            new_memory + i};
+        plas_material_sum_fibres(fibres->groups[g].material, fibres->groups[g].count, &arrays,
+                                 strains[0], strains[1], dt, response);
     }
-    double N = 0, M = 0, EA = 0, ES = 0, EI = 0;
-#pragma omp simd reduction(+ : N, M, EA, ES, EI)
-    for (int i = 0; i < count; i++) {
-        double force = stress[i] * area[i], stiffness = tangent[i] * area[i];
-        N += force;
-        M -= force * y[i];
-        EA += stiffness;
-        ES -= stiffness * y[i];
-        EI += stiffness * y[i] * y[i];
-    }
-    return (plas_section_response){N, M, EA, ES, EI};
 }
 
-plas_section_response plas_fibres_respond(const plas_fibres *fibres, double eps, double kappa,
-                                          double dt, const double *committed, double *trial) {
-    plas_section_response response =
-        fibres->group_count ? respond_fibres(fibres, eps, kappa, dt, committed, trial)
-                            : respond_generic(fibres, eps, kappa, committed, trial);
+void plas_fibres_respond(const plas_fibres *fibres, const double strains[2], double dt,
+                         const double *committed, double *trial, plas_section_response *response) {
+    if (fibres->group_count)
+        respond_fibres(fibres, strains, dt, committed, trial, response);
+    else
+        *response = respond_generic(fibres, strains[0], strains[1], committed, trial);
     if (fibres->action == PLAS_ACTS_BENDING)
-        return response;
-    if (fibres->action == PLAS_ACTS_AS_CABLE && response.N < 0) {
-        response.N = response.EA = 0;
+        return;
+    if (fibres->action == PLAS_ACTS_AS_CABLE && response->N < 0) {
+        response->N = response->EA = 0;
         memcpy(trial, committed, (size_t)plas_fibres_memory(fibres) * sizeof *trial);
     }
-    response.EI = fibres->EI;
-    response.M = fibres->EI * kappa;
-    return response;
+    response->EI = fibres->EI;
+    response->M = fibres->EI * strains[1];
 }
 
 void plas_fibres_prime(const plas_fibres *fibres, double eps, double kappa, double *state,
@@ -206,7 +212,8 @@ void plas_fibres_prime(const plas_fibres *fibres, double eps, double kappa, doub
     size_t bytes = (size_t)plas_fibres_memory(fibres) * sizeof *state;
     memset(fibres->primed ? scratch : state, 0, bytes);
     if (fibres->primed)
-        respond_fibres(fibres, eps, kappa, 0, scratch, state);
+        respond_fibres(fibres, (double[]){eps, kappa}, 0, scratch, state,
+                       &(plas_section_response){0});
 }
 
 double plas_fibres_energy(const plas_fibres *fibres, double eps, double kappa,

@@ -12,7 +12,7 @@ typedef enum {
 
 typedef struct {
     const plas_material *material;
-    int first, count;
+    int first, used, count; /* the count includes the padding */
 } plas_fibre_group;
 
 typedef struct {
@@ -31,10 +31,12 @@ typedef struct {
     int count, group_count; /* no groups: N and M yield apart, at Np and Mp */
     plas_fibre_group *groups;
     double *y, *area, *prestrain;
-    double *strain, *stress, *tangent; /* scratch */
+    bool remembers;         /* a state holds each fibre's memory after all the plastic strains */
+    double *zeros, *unread; /* which otherwise comes from one of these and goes to the other */
 } plas_fibres;
 
-/* `length` is that of the structure: it stands in for the depth of a section that stays straight. */
+/* `length` is that of the structure: it stands in for the depth of a section that stays straight.
+ */
 plas_status plas_fibres_cut(const plas_section *section, plas_action action, int refinement,
                             double length, plas_fibres *fibres, plas_context *context);
 
@@ -47,21 +49,23 @@ void plas_fibres_free(plas_fibres *fibres);
 
 /* The doubles that one station needs to remember one state. */
 static inline int plas_fibres_memory(const plas_fibres *fibres) {
-    return 2 * fibres->count;
+    return fibres->remembers ? 2 * fibres->count : fibres->count;
 }
 
 /* The state of a section that has reached these strains without yielding. */
 void plas_fibres_prime(const plas_fibres *fibres, double eps, double kappa, double *state,
                        double *scratch);
 
-plas_section_response plas_fibres_respond(const plas_fibres *fibres, double eps, double kappa,
-                                          double dt, const double *committed, double *trial);
+/* To the strains (eps, kappa), a time dt after the committed state. */
+void plas_fibres_respond(const plas_fibres *fibres, const double strains[2], double dt,
+                         const double *committed, double *trial, plas_section_response *response);
 
 /* The elastic energy per length that the fibres hold at these strains, above that of the residual
  * stresses. */
 double plas_fibres_energy(const plas_fibres *fibres, double eps, double kappa, const double *state);
 
-/* The bound on |N| on the side of `sign`, of a section with a shape; INFINITY when there is none. */
+/* The bound on |N| on the side of `sign`, of a section with a shape; INFINITY when there is none.
+ */
 double plas_fibres_strength(const plas_fibres *fibres, double sign, bool slowly);
 
 #endif

@@ -12,6 +12,7 @@ enum {
     INTERVALS_LOADED = 24, /* under a distributed load, where a hinge may form anywhere */
 
     LEAST_INTERVALS = 4,
+    FIBRES = 3,             /* the refinement at level 0; hinges that turn far show each fibre */
     MOST_ELEMENTS = 1000000 /* about 1 GB */
 };
 #define SNAP 5e-4   /* of a member: a shorter element would be stiff enough to spoil the rest */
@@ -171,7 +172,7 @@ static plas_status cut_sections(builder *b, section_use *uses, plas_context *con
             plas_fibres *fibres = &mesh->sections[mesh->section_count++];
             if (uses[i].section)
                 status = plas_fibres_cut(b->frame->members[m].section, uses[i].action,
-                                         plas_level_fibres(b->plan->level), size, fibres, context);
+                                         FIBRES << b->plan->level, size, fibres, context);
             else
                 *fibres = rigid_section(b);
         }
@@ -221,10 +222,20 @@ static double bow_of(const builder *b, int m) {
     return member->bow + b->plan->nudge * uneven * b->axes[m].length;
 }
 
-/* The stations at an element's ends keep their spacing as it shortens: that goes as 1/n^2. */
-static int intervals_of(int whole, double share) {
-    int intervals = 2 * (int)ceil(whole * sqrt(share) / 2 - 1e-6);
-    return whole == 0 ? 0 : (int)fmin(fmax(intervals, LEAST_INTERVALS), PLAS_MAX_INTERVALS);
+/* Cutting a member keeps the spacing of its stations. Within an element that goes as 1/n, and at
+ * its ends, which matters at a joint or a load, as 1/n^2. */
+static int intervals_of(const builder *b, int m, double share, bool at_cut) {
+    double wanted =
+        fmax(b->intervals[m] * share, at_cut ? (INTERVALS << b->plan->level) * sqrt(share) : 0);
+    double even = 2 * ceil(wanted / 2 - 1e-6);
+    return b->intervals[m] == 0 ? 0 : (int)fmin(fmax(even, LEAST_INTERVALS), PLAS_MAX_INTERVALS);
+}
+
+/* Where the k-th of `count` elements starts: they are shorter towards the ends, where hinges are.
+ */
+static double graded(int k, int count) {
+    double x = (double)k / count;
+    return x * (0.4 + 0.6 * x * (3 - 2 * x));
 }
 
 static void place_chain(builder *b, int m) {
@@ -239,12 +250,15 @@ static void place_chain(builder *b, int m) {
     model->chains[m] = (plas_chain){first->element, last->element - first->element};
     for (const cut *c = first; c < last; c++)
         for (int k = 0; k < c->count; k++) {
-            double share = (c[1].place - c->place) / c->count;
-            bowed_part part = {bow, c->place + k * share, c->place + (k + 1) * share};
+            double stretch = c[1].place - c->place;
+            bowed_part part = {bow, c->place + stretch * graded(k, c->count),
+                               c->place + stretch * graded(k + 1, c->count)};
+            double share = part.to - part.from;
             plas_element *element = &model->elements[c->element + k];
             b->mesh->places[c->element + k] = part.from;
             element->fibres = model->elements[first->element].fibres;
-            element->rule = plas_model_rule(model, intervals_of(b->intervals[m], share));
+            element->rule =
+                plas_model_rule(model, intervals_of(b, m, share, k == 0 || k == c->count - 1));
             element->shares_start = k > 0;
             element->nodes[0] = node;
             node = element->nodes[1] =

@@ -20,11 +20,19 @@ static double missed_deflection(const plas_element *element, const double *force
     return 0.4 * (fabs(third) + fabs(fourth));
 }
 
+/* A station's N is taken along the chord, though the section has turned. Where sections shorten as
+ * they flow, the shear thereby does work that is left out: this moment, for each radian. */
+static double missed_shear(const plas_element *element) {
+    double shortening = 0;
+    for (const plas_yielded *station = element->yielded; station; station = station->next)
+        shortening += station->length * fabs(station->committed[0]);
+    return 0.5 * fabs(element->shear) * shortening / element->L;
+}
+
 void plas_frame_mesh_rate(const plas_frame_mesh *mesh, double *coarseness) {
     const plas_model *model = &mesh->model;
     if (model->kinematics == PLAS_FIRST_ORDER || model->greatest_strain == 0)
         return;
-    double per_strain = 1 / model->greatest_strain;
     for (int m = 0; m < model->chain_count; m++)
         for (int k = 0; k < model->chains[m].count; k++) {
             int e = model->chains[m].first + k;
@@ -32,12 +40,20 @@ void plas_frame_mesh_rate(const plas_frame_mesh *mesh, double *coarseness) {
             const double *bulges = model->committed + plas_element_offset(model, e);
             const double *forces = bulges + PLAS_BULGES;
             double L = element->L;
-            double slope = 3 * fabs(bulges[0] + element->bow[0]) + 5 * fabs(bulges[1] + element->bow[1]);
+            double slope =
+                3 * fabs(bulges[0] + element->bow[0]) + 5 * fabs(bulges[1] + element->bow[1]);
             double missed_moment = L * (fabs(forces[0]) * missed_deflection(element, forces) +
-                                        0.03 * fabs(element->q_along) * L * slope);
+                                        0.03 * fabs(element->q_along) * L * slope) +
+                                   missed_shear(element);
+            double strain = model->greatest_strain;
+            if (element->yielded)
+                strain =
+                    plas_smaller(strain, (fabs(forces[1]) + fabs(forces[2]) + fabs(forces[3]) / 4) *
+                                                 element->fibres->per_moment +
+                                             0.2 * strain);
             /* One element puts the Euler load 1.3% too high. */
             double thrust = plas_larger(0, -forces[0] * L * L * element->fibres->per_EI / 10);
-            double error = missed_moment * element->fibres->per_moment * per_strain +
+            double error = missed_moment * element->fibres->per_moment / strain +
                            0.1 * slope * slope + 0.013 * thrust * thrust * thrust;
             coarseness[m] = plas_larger(coarseness[m], error);
         }
@@ -67,7 +83,8 @@ static plas_station station_at(const member_view *view, int e, double x) {
     double at = view->axis.length * (view->axis.sense > 0 ? place : 1 - place);
     const plas_node *origin = &view->frame->nodes[view->frame->members[view->member].from];
     plas_forces forces = plas_element_forces(element, bulges + PLAS_BULGES, x);
-    double w = -element->L / element->span * x * (1 - x) * (3 * bulges[0] + 5 * bulges[1] * (2 * x - 1));
+    double w =
+        -element->L / element->span * x * (1 - x) * (3 * bulges[0] + 5 * bulges[1] * (2 * x - 1));
     bool pinned = (x == 0 && element->released[0]) || (x == 1 && element->released[1]);
     return (plas_station){.member = view->member,
                           .at = at,
@@ -118,7 +135,8 @@ plas_status plas_frame_mesh_report(plas_frame_mesh *mesh, const plas_frame *fram
     result->displacements = malloc(nodal * sizeof *result->displacements);
     result->reactions = malloc(nodal * sizeof *result->reactions);
     result->members = malloc((size_t)frame->member_count * sizeof *result->members);
-    result->stations = malloc((size_t)model->element_count * (SAMPLES + 1) * sizeof *result->stations);
+    result->stations =
+        malloc((size_t)model->element_count * (SAMPLES + 1) * sizeof *result->stations);
     if (!result->displacements || !result->reactions || !result->members || !result->stations)
         return PLAS_NO_MEMORY;
     plas_model_predict(model, 0);
@@ -132,7 +150,8 @@ plas_status plas_frame_mesh_report(plas_frame_mesh *mesh, const plas_frame *fram
     }
     for (int m = 0; m < frame->member_count; m++) {
         member_view view = {mesh, frame, m, plas_member_axis(frame, m)};
-        result->members[m] = describe(&view, result->stations + model->chains[m].first * (SAMPLES + 1));
+        result->members[m] =
+            describe(&view, result->stations + model->chains[m].first * (SAMPLES + 1));
     }
     result->station_count = model->element_count * (SAMPLES + 1);
     return PLAS_OK;

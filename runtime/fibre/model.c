@@ -102,7 +102,8 @@ void plas_element_fit_bow(plas_element *element, double L, double (*offset)(doub
 }
 
 static void prepare_element(plas_model *model, plas_element *element) {
-    plas_mesh_node *start = &model->nodes[element->nodes[0]], *end = &model->nodes[element->nodes[1]];
+    plas_mesh_node *start = &model->nodes[element->nodes[0]],
+                   *end = &model->nodes[element->nodes[1]];
     element->dx = element->committed_chord[0] = element->chord[0] = end->x - start->x;
     element->dy = element->committed_chord[1] = element->chord[1] = end->y - start->y;
     element->L = hypot(element->dx, element->dy);
@@ -170,7 +171,8 @@ static plas_status reserve_stations(plas_model *model) {
         const plas_element *element = &model->elements[e];
         if (element->fibres->yields) {
             stations += (size_t)element->rule->count;
-            memory += 2 * (size_t)element->rule->count * (size_t)plas_fibres_memory(element->fibres);
+            memory +=
+                2 * (size_t)element->rule->count * (size_t)plas_fibres_memory(element->fibres);
         }
     }
     model->yielded_capacity = (int)at_most_reserved(stations, sizeof *model->yielded);

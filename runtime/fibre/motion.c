@@ -152,12 +152,14 @@ plas_energies plas_motion_energies(plas_motion *motion) {
         double eps, kappa;
         plas_station_strains(model, station->element, station->index, &eps, &kappa);
         double elastic[2] = {eps - station->inelastic[0], kappa - station->inelastic[1]};
-        locked += station->length *
-                  (plas_fibres_energy(fibres, eps, kappa, station->state) -
-                   (fibres->EA * elastic[0] * elastic[0] + fibres->EI * elastic[1] * elastic[1]) / 2);
+        locked +=
+            station->length *
+            (plas_fibres_energy(fibres, eps, kappa, station->state) -
+             (fibres->EA * elastic[0] * elastic[0] + fibres->EI * elastic[1] * elastic[1]) / 2);
     }
     double copies = motion->bar.copies;
-    return (plas_energies){copies * motion->work, copies * twice_kinetic(model, motion->velocity) / 2,
+    return (plas_energies){copies * motion->work,
+                           copies * twice_kinetic(model, motion->velocity) / 2,
                            copies * (elastic_energy(model) + locked),
                            copies * (motion->inelastic_work - locked + motion->damped)};
 }
@@ -180,7 +182,8 @@ double plas_motion_yield_excess(const plas_motion *motion) {
         const double *forces = model->trial + plas_element_offset(model, e) + PLAS_BULGES;
         for (int i = 0; i < element->rule->count; i++) {
             plas_forces here = plas_element_forces(element, forces, element->rule->x[i]);
-            double strain = fabs(here.N) * fibres->per_EA + fabs(here.M) * fibres->per_EI * fibres->reach;
+            double strain =
+                fabs(here.N) * fibres->per_EA + fabs(here.M) * fibres->per_EI * fibres->reach;
             if (strain > strains[here.M < 0]) {
                 strains[here.M < 0] = strain;
                 worst[here.M < 0] = here;

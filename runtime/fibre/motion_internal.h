@@ -6,8 +6,8 @@
 
 typedef struct {
     plas_fibre_bar bar;
-    double drag;      /* the damping force per momentum */
-    double last_dt;   /* 0 after a jump of the force */
+    double drag;                              /* the damping force per momentum */
+    double last_dt;                           /* 0 after a jump of the force */
     double *velocity, *acceleration, *anchor; /* laid out as the model's unknowns */
     double work, inelastic_work, damped;      /* on the meshed part of the bar */
     double largest_work, largest_imbalance;

@@ -5,26 +5,28 @@
 #include "runtime/fibre/model_internal.h"
 #include "runtime/fibre/small_internal.h"
 
-#define MOST_ITERATIONS 25
-#define MOST_SETBACKS 3
-#define MOST_STALLED 5
-#define SETTLED 1e-4
-#define WORSE 4
-#define WILD 3
-#define MORE_CAUTION 30
-#define LESS_CAUTION 2
-#define STALL_CAUTION 1
+enum {
+    MOST_ITERATIONS = 25,
+    MOST_STALLED = 7, /* iterations in a row that come no closer */
+    MOST_SETBACKS = 3 /* iterations that run wild and are taken back */
+};
 
 /* A perfectly plastic station has no stiffness, so the tangent gives it some: in proportion to the
  * residual, which bounds the step as in Levenberg's method and keeps the convergence quadratic. */
 #define FIRMNESS_PER_RESIDUAL 0.1
 #define LEAST_FIRMNESS 1e-7
-#define MOST_FIRMNESS 3
-#define FIRMER 4
-#define FIRST_FIRMER 0.003
+#define AFTER_SETBACK 30.0 /* times as firm */
 #define AIMING_FIRMNESS 0.02
 
-#define ROUNDING 1e-10 /* of the strains: no residual is asked to be smaller */
+/* The firmnesses tried on a tangent that is not stable. */
+#define FIRST_FIRMER 0.003
+#define FIRMER 4.0
+#define MOST_FIRMNESS 3.0
+
+/* Residuals, as shares of the strains. */
+#define ROUNDING 1e-10 /* none is asked to be smaller */
+#define SETTLED 1e-4   /* an iteration from this close leaves the tangent as it was */
+#define WILD 4.0       /* above this, and this many times the one before, is a setback */
 
 void plas_model_evaluate(plas_model *model) {
     const double *factors = model->trial + plas_factor_offset(model, 0);
@@ -155,11 +157,11 @@ bool plas_model_balance(plas_model *model, plas_control control) {
             scale = plas_larger(scale, model->strain);
         if (model->residual <= allowed_residual(model, scale))
             return !model->full && isfinite(model->residual);
-        if (!(model->residual < plas_larger(WORSE * before, WILD * scale)) && it.control.gap == 0) {
+        if (!(model->residual < WILD * plas_larger(before, scale)) && it.control.gap == 0) {
             if (++setbacks > MOST_SETBACKS || !(model->residual < INFINITY))
                 return false;
             take_back(model, yielded);
-            caution *= MORE_CAUTION;
+            caution *= AFTER_SETBACK;
             continue;
         }
         it.control.gap = 0;
@@ -168,8 +170,7 @@ bool plas_model_balance(plas_model *model, plas_control control) {
         else if (++stalled > MOST_STALLED)
             return false;
         best = plas_smaller(best, model->residual);
-        caution = stalled ? caution * STALL_CAUTION
-                          : plas_larger(caution / LESS_CAUTION, FIRMNESS_PER_RESIDUAL);
+        caution = plas_larger(caution / 2, FIRMNESS_PER_RESIDUAL);
     }
     return false;
 }

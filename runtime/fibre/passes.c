@@ -5,8 +5,6 @@
 
 #include "runtime/fibre/accuracy.h"
 
-#define FIBRES 2
-#define PRECISION 0.3
 enum { FIRST_ROOM = 32 };
 
 plas_status plas_plan_passes(double *tolerance, int *level, plas_context *context) {
@@ -33,11 +31,7 @@ double plas_estimate_error(double difference, int level) {
 }
 
 double plas_level_precision(int level) {
-    return PRECISION * plas_level_error(level);
-}
-
-int plas_level_fibres(int level) {
-    return (int)FIBRES << level;
+    return 0.3 * plas_level_error(level);
 }
 
 plas_status plas_fail_tolerance(plas_context *context, double error) {

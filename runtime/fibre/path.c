@@ -14,15 +14,18 @@ enum {
     MOST_CUTS = 22,         /* of one step, which is by then below rounding */
     EASY_ITERATIONS = 7
 };
-#define MOST_GROWTH 2.5
-#define AFTER_FAILURE 0.35
-#define TROUBLE 1.2
-#define FLAT 0.03
-#define REJECTION 0.3
-#define GUIDED 0.6
-#define SQUASH 0.9
-#define MOST_TURN 0.25      /* radians in one step */
+
+/* The length of a step. */
+#define MOST_GROWTH 2.5    /* over the last */
+#define AFTER_FAILURE 0.35 /* of the try that failed */
+#define GUIDED 0.6         /* of the coarser pass's */
+#define TO_SQUASH 0.9      /* of the way to a strut's squash load */
+#define MOST_TURN 0.25     /* radians */
+
+#define TROUBLE 1.2         /* recent failures, above which the other controls are tried */
+#define REJECTION 0.3       /* what a step that was only too long counts for among them */
 #define USEFUL_SHARE 0.4    /* of the largest motion, for a displacement to control a step */
+#define FLAT 0.03           /* a slope, over that from the origin, which may hide a peak */
 #define TYPICAL_STRAIN 5e-4 /* for the first step, where nothing has a yield strain */
 
 typedef enum { BY_DISPLACEMENT, BY_WORK, BY_ARC, WAYS } way;
@@ -292,8 +295,8 @@ static double ratio_to_squash(const plas_model *model) {
             continue;
         int N = plas_element_offset(model, model->chains[c].first) + PLAS_BULGES;
         double strength = fibres->section->Np_compression, room = strength + model->committed[N];
-        if (room > 0.002 * strength && -model->last_step[N] * ratio > SQUASH * room)
-            ratio = SQUASH * room / -model->last_step[N];
+        if (room > 0.002 * strength && -model->last_step[N] * ratio > TO_SQUASH * room)
+            ratio = TO_SQUASH * room / -model->last_step[N];
     }
     return ratio;
 }
@@ -418,6 +421,9 @@ static bool has_ended(tracer *t, plas_path_end *end) {
     bool first_order = t->model->kinematics == PLAS_FIRST_ORDER;
     *end = PLAS_PATH_FORKED;
     if (t->unstable && !plan->imperfect)
+        return true;
+    *end = PLAS_PATH_FALLEN;
+    if (t->outcome->steps == plan->most_steps)
         return true;
     if (!isnan(plan->to)) {
         double distance = fabs(plan->to - t->origin);

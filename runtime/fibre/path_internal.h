@@ -5,7 +5,8 @@
 #include "runtime/fibre/model_internal.h"
 #include "runtime/fibre/pushover.h"
 
-/* A displacement is judged against itself, or against this share of the largest in the structure. */
+/* A displacement is judged against itself, or against this share of the largest in the structure.
+ */
 #define PLAS_SHARE_OF_REACH 0.5
 
 typedef enum {
@@ -27,10 +28,12 @@ typedef struct {
     double fall;    /* without `to`, the share of the peak at which to stop */
     double size;    /* of the structure */
 
-    /* As shares of the factor: how far a step's chord may stray from the path, and a peak be cut. */
+    /* As shares of the factor: how far a step's chord may stray from the path, and a peak be cut.
+     */
     double chord_tolerance, peak_tolerance;
-    int least_steps;  /* to `to` */
-    bool imperfect; /* so that a fork is to be steered round, not reported */
+    int least_steps; /* to `to` */
+    int most_steps; /* 0 for no limit */
+    bool imperfect;  /* so that a fork is to be steered round, not reported */
 
     /* What a coarser pass found, if any: its peak and its points. While those advance, the steps
      * take about half the length of theirs, and so are seldom wasted. */
@@ -46,7 +49,7 @@ typedef struct {
 typedef struct {
     plas_path_end end;
     int steps;
-    bool rising; /* at its highest, and not yet level */
+    bool rising;          /* at its highest, and not yet level */
     double unstable_from; /* the factor at which a fork could not be steered round, or NAN */
 } plas_path_outcome;
 

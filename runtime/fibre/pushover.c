@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "runtime/fibre/bar_internal.h"
+#include "runtime/fibre/compare_internal.h"
 #include "runtime/fibre/frame_mesh_internal.h"
 #include "runtime/fibre/passes_internal.h"
 #include "runtime/fibre/path_internal.h"
@@ -10,8 +11,7 @@
 
 enum {
     MOST_PIECES = 256, /* of one member */
-    MOST_REFINEMENTS = 5,
-    MOST_COMPARED = 400 /* points of a path, so that comparing two is linear in their length */
+    MOST_REFINEMENTS = 5
 };
 #define FALL 0.8 /* without `to`, the share of the peak at which the path ends */
 
@@ -25,6 +25,7 @@ typedef struct {
     int *pieces;
     double *coarseness; /* of each member, in the last pass */
     double to, spacing; /* as given, or as the first pass found them */
+    int most_steps;
     plas_path_outcome outcome;
     plas_pushover before; /* the last pass that ended well; only its path and factors are kept */
 } analysis;
@@ -78,7 +79,8 @@ static plas_status explain(const analysis *a) {
         fault.remedy = "follow a node that moves in the collapse, or leave out `to`";
         break;
     case PLAS_PATH_TOPPLED:
-        fault.reason = "no equilibrium takes node {node} as far as `to`: after a peak factor of {value} it turns back, and the frame collapses under its constant loads";
+        fault.reason = "no equilibrium takes node {node} as far as `to`: after a peak factor of "
+                       "{value} it turns back, and the frame collapses under its constant loads";
         fault.remedy = "leave out `to`, or follow a node lower down";
         fault.value = a->result->factor;
         break;
@@ -127,10 +129,11 @@ static plas_status push(analysis *a) {
                            .chord_tolerance = 2 * plas_level_error(level),
                            .peak_tolerance = 0.5 * plas_level_error(level),
                            .least_steps = 4 << level,
+                           .most_steps = a->most_steps,
                            .imperfect = a->plan.nudge != 0,
-.expected_peak = a->before.count ? fabs(a->before.factor) : 0,
-.guide = a->before.path,
-.guide_count = a->spacing > 0 ? 0 : a->before.count,
+                           .expected_peak = a->before.count ? fabs(a->before.factor) : 0,
+                           .guide = a->before.path,
+                           .guide_count = a->spacing > 0 ? 0 : a->before.count,
                            .record = record,
                            .data = a};
     plas_status status = plas_follow_path(model, &plan, &a->outcome, a->context);
@@ -175,47 +178,6 @@ static plas_status run_level(analysis *a) {
     return run_pass(a);
 }
 
-/* How far `point` is from the path, with u and the factor in the units given. Sets `beyond` when
- * the nearest place is the path's end. */
-static double distance_to(const plas_pushover *path, plas_path_point point, double width,
-                          double height, bool *beyond) {
-    double least = INFINITY, per_width = 1 / width, per_height = 1 / height;
-    for (const plas_path_point *p = path->path; p + 1 < path->path + path->count; p++) {
-        double dx = (p[1].u - p->u) * per_width, dy = (p[1].factor - p->factor) * per_height;
-        double x = (point.u - p->u) * per_width, y = (point.factor - p->factor) * per_height;
-        double along = plas_larger(0, (x * dx + y * dy) / (dx * dx + dy * dy + 1e-300));
-        along = along < 1 ? along : 1;
-        double square = (x - along * dx) * (x - along * dx) + (y - along * dy) * (y - along * dy);
-        if (square < least) {
-            least = square;
-            *beyond = along == 1 && p + 2 == path->path + path->count;
-        }
-    }
-    return sqrt(least);
-}
-
-static double difference(const analysis *a) {
-    const plas_pushover *coarse = &a->before, *fine = a->result;
-    bool same_end = !isnan(a->to);
-
-    double height = fabs(fine->factor), width = 0;
-    if (height == 0)
-        return 0;
-    double largest = fabs(coarse->factor - fine->factor) / height;
-    if (same_end)
-        largest = fmax(largest, fabs(coarse->factor_end - fine->factor_end) / height);
-    for (int i = 1; i < coarse->count; i += 1 + coarse->count / MOST_COMPARED) {
-        bool beyond = false;
-        width = fmax(width, PLAS_SHARE_OF_REACH * coarse->path[i].reach);
-        width = fmax(width, fabs(coarse->path[i].u - coarse->path[0].u) + fabs(coarse->path[0].u));
-        double distance = distance_to(fine, coarse->path[i], width, height, &beyond);
-        if (beyond && !same_end)
-            break;
-        largest = fmax(largest, distance);
-    }
-    return largest;
-}
-
 /* Without `to`, the later passes end where the first did, if that was as far as the node got. */
 static void fix_the_end(analysis *a) {
     const plas_pushover *result = a->result;
@@ -244,15 +206,41 @@ static void refine(analysis *a) {
     double allowed = 0.25 * plas_level_error(a->plan.level);
     for (int m = 0; m < a->frame->member_count; m++) {
         int times = a->coarseness[m] > 30 * allowed ? 4 : a->coarseness[m] > allowed ? 2 : 1;
+        /* Two halves would hardly differ from the whole, where it yields at its ends. */
+        if (times == 2 && a->pieces[m] == 1)
+            times = 4;
         a->pieces[m] = a->pieces[m] * times < MOST_PIECES ? a->pieces[m] * times : MOST_PIECES;
     }
     a->plan.level++;
 }
 
+/* Past the peak, parts of a frame that are about equally weak compete to give way, and which of
+ * them wins may hang on less than any pass resolves. The pass is run again as far as it is sure. */
+static plas_status cut_short(analysis *a, const plas_comparison *comparison) {
+    a->most_steps = comparison->agreed - 1;
+    a->result->cut_short = true;
+    a->result->accuracy.error = plas_estimate_error(comparison->agreed_error, a->plan.level);
+    return run_pass(a);
+}
+
+static plas_status fail_unsettled(const analysis *a, const plas_comparison *comparison) {
+    if (!comparison->peak_agreed)
+        return plas_fail_tolerance(a->context, a->result->accuracy.error);
+    return plas_fail(
+        a->context, PLAS_NO_CONVERGENCE,
+        (plas_fault){.reason =
+                         "past the peak the path does not settle beyond a load factor of {value}: "
+                         "parts of the frame that are about equally weak compete to give way",
+                     .remedy = "leave out `to`, or ask for a wider tolerance",
+                     .value = a->result->path[comparison->agreed - 1].factor});
+}
+
 static plas_status converge(analysis *a, double tolerance) {
     plas_pushover *result = a->result;
-    int last = a->plan.level + MOST_REFINEMENTS, failures = 0;
-    for (last = last < PLAS_FIBRE_MAX_LEVEL ? last : PLAS_FIBRE_MAX_LEVEL;; refine(a)) {
+    int first = a->plan.level, failures = 0;
+    int last = first + MOST_REFINEMENTS < PLAS_FIBRE_MAX_LEVEL ? first + MOST_REFINEMENTS
+                                                               : PLAS_FIBRE_MAX_LEVEL;
+    for (;; refine(a)) {
         plas_status status = run_level(a);
         /* A finer pass may find a way, and is needed to confirm a collapse. */
         if ((status == PLAS_NO_CONVERGENCE || status == PLAS_COLLAPSE) && failures++ == 0 &&
@@ -260,12 +248,20 @@ static plas_status converge(analysis *a, double tolerance) {
             continue;
         if (status != PLAS_OK)
             return status;
-        if (a->before.count > 0)
-            result->accuracy.error = plas_estimate_error(difference(a), a->plan.level);
-        if (result->accuracy.error <= tolerance)
-            return PLAS_OK;
-        if (a->plan.level == last)
-            return plas_fail_tolerance(a->context, result->accuracy.error);
+        plas_comparison comparison = {.error = NAN};
+        double error_before = result->accuracy.error;
+        if (a->before.count > 0) {
+            comparison = plas_compare_paths(&a->before, result, !isnan(a->to), tolerance);
+            result->accuracy.error = plas_estimate_error(comparison.error, a->plan.level);
+            if (result->accuracy.error <= tolerance)
+                return PLAS_OK;
+        }
+        bool hopeless = comparison.error > 2 * tolerance && comparison.error > 0.5 * error_before;
+        if (comparison.peak_agreed && isnan(a->options->to) &&
+            (hopeless || a->plan.level >= first + 3))
+            return cut_short(a, &comparison);
+        if (a->plan.level == last || (hopeless && a->plan.level >= first + 4))
+            return fail_unsettled(a, &comparison);
         keep_for_comparison(a);
     }
 }

@@ -4,8 +4,8 @@
 
 /* A station whose tangent is within this of the elastic one adds no flexibility. */
 #define AS_ELASTIC 1e-9
-#define MOST_HALVINGS 12
-#define SEES 1
+
+enum { MOST_HALVINGS = 12 };
 
 static bool leaves_elastic_range(const plas_fibres *fibres, double N, double spread, double M) {
     double eps = N * fibres->per_EA;
@@ -58,13 +58,14 @@ static void strain_station(plas_yielded *station, const plas_fibres *fibres, dou
     for (int halvings = 0;; halvings++) {
         station->strains[0] = from[0] + share * eps;
         station->strains[1] = from[1] + share * kappa;
-        plas_section_response r = station->response = plas_fibres_respond(
-            fibres, station->strains[0], station->strains[1], dt, station->state, station->trial_state);
+        plas_fibres_respond(fibres, station->strains, dt, station->state, station->trial_state,
+                            &station->response);
         if (!station->extrapolated || halvings == MOST_HALVINGS)
             break;
+        plas_section_response r = station->response;
         double overshoot = eps * (r.N - station->demand[0]) + kappa * (r.M - station->demand[1]);
         double slope = eps * eps * r.EA + 2 * eps * kappa * r.ES + kappa * kappa * r.EI;
-        if (overshoot > 0 ? overshoot <= SEES * slope * (share - low)
+        if (overshoot > 0 ? overshoot <= slope * (share - low)
                           : -overshoot <= slope * (high - share) || halvings == 0)
             break;
         *(overshoot > 0 ? &high : &low) = share;
@@ -150,7 +151,7 @@ void plas_stations_update(plas_element *element, const double *force_change, dou
     for (plas_yielded *station = element->yielded; station; station = station->next) {
         double N = force_change[0] + q_change * axial_share(element, station);
         double M = moment_at(station, force_change);
-                const double *excess = station->excess;
+        const double *excess = station->excess;
         station->inelastic[0] += station->shift[0] + excess[0] * N + excess[1] * M;
         station->inelastic[1] += station->shift[1] + excess[1] * N + excess[2] * M;
         station->extrapolated = excess[0] != 0 || excess[2] != 0;

@@ -12,8 +12,8 @@ static inline double dot(const double *a, const double *b) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-/* `front` joins the chain's first node to the element's start, and `next` is the element. Afterwards
- * `front` joins the first node to the element's end. */
+/* `front` joins the chain's first node to the element's start, and `next` is the element.
+ * Afterwards `front` joins the first node to the element's end. */
 static void eliminate(plas_model *model, int first, const plas_element *element,
                       member_matrix front, member_matrix next) {
     int node = element->nodes[0];
@@ -94,7 +94,8 @@ static void substitute(plas_model *model, double *vector) {
 bool plas_model_solve(plas_model *model, double firmness, bool both) {
     memcpy(model->solutions[0], model->unbalanced, D * (size_t)model->node_count * sizeof(double));
     for (int n = 0; n < model->node_count; n++)
-        memcpy(model->solutions[1] + D * n, model->nodes[n].load[model->driven], D * sizeof(double));
+        memcpy(model->solutions[1] + D * n, model->nodes[n].load[model->driven],
+               D * sizeof(double));
     model->unstable_modes = 0;
     model->iterations++;
     plas_skyline_clear(model->matrix);

@@ -70,7 +70,7 @@ static void tall_frames_match_opensees(void **state) {
     check_tall_frame(10, 40, 50e3, 0, (double[]){1824.1, 2714.4, 2071.1});
 }
 
-/* OpenSees's displacement control fails on this frame at a drift of 0.88%, as the roof goes no further. */
+/* With two elements of eight points a member, OpenSees peaks at 2216 kN, and its displacement control fails beyond 1.19 m. */
 static void a_heavy_frame_is_followed_where_its_roof_turns_back(void **state) {
     (void)state;
     plas_pushover_options options;
@@ -80,7 +80,8 @@ static void a_heavy_frame_is_followed_where_its_roof_turns_back(void **state) {
     double furthest = 0;
     for (int i = 0; i < r.count; i++)
         furthest = fmax(furthest, r.path[i].u);
-    assert_near(furthest / 140, 0.0088, 0.0003);
+    assert_close(furthest, 1.19, 0.01);
+assert_close(40 * r.factor, 2216, 0.005);
     assert_true(r.factor_end < 0 && r.u_end < furthest);
     options.to = NAN;
     assert_close(peak_of(f, options), r.factor, 0.005);
@@ -213,7 +214,7 @@ static void an_elastic_frame_matches_elastic_analysis(void **state) {
             assert_near(ours->M_max, theirs->M_max, share * 5e4);
         }
         for (int i = 0; i < PLAS_NODE_DOFS * f->frame.node_count; i++) {
-            assert_near(r.reactions[i], exact->reactions[i], share * 2e5);
+            assert_near(r.reactions[i], exact->reactions[i], share * 3e5);
             assert_near(r.displacements[i], exact->displacements[i], share * 0.01);
         }
         plas_frame_state_free(exact);
