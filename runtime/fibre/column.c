@@ -37,11 +37,13 @@ static plas_status explain(plas_path_end end, double load, plas_context *context
     if (end == PLAS_PATH_FALLEN)
         return PLAS_OK;
     if (end == PLAS_PATH_RISING)
-        return plas_fail(context, PLAS_OUT_OF_RANGE,
-                         (plas_fault){.reason = "the load has no peak: it still rises when the bar "
-                                                "has moved a quarter of its buckling length",
-                                      .remedy = "use method=euler for a bar that stays elastic",
-                                      .value = load});
+        return plas_fail(
+            context, PLAS_OUT_OF_RANGE,
+            (plas_fault){
+                .reason =
+                    "the load has no peak: it still rises when the bar is bent far out of line",
+                .remedy = "use method=euler for a bar that stays elastic",
+                .value = load});
     return plas_fail(context, PLAS_NO_CONVERGENCE,
                      (plas_fault){.reason = "the column's path could not be followed to its peak",
                                   .remedy = "try a larger bow e",

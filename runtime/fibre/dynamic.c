@@ -37,8 +37,8 @@ typedef struct {
     int level;
     plas_motion motion;
     double t, P, w;
-    double slowdown;            /* the share of the planned step that is being taken */
-    double strengths[2];        /* in compression and tension; INFINITY when it hardens */
+    double slowdown;     /* the share of the planned step that is being taken */
+    double strengths[2]; /* in compression and tension; INFINITY when it hardens */
     sample recent[4];
 } run;
 

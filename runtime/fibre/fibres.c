@@ -51,7 +51,8 @@ static bool needs_memory(const plas_material *material) {
 static void take_fibre(plas_fibres *fibres, const plas_fibre *fibre) {
     const plas_material *material = &fibres->section->materials[fibre->material];
     if (fibres->group_count == 0 || fibres->groups[fibres->group_count - 1].material != material) {
-        fibres->groups[fibres->group_count++] = (plas_fibre_group){material, fibres->count, 0, 0};
+        fibres->groups[fibres->group_count++] =
+            (plas_fibre_group){.material = material, .first = fibres->count};
         fibres->remembers |= needs_memory(material);
         fibres->primed |= material->law == PLAS_LAW_OVERSTRESS;
     }
@@ -100,8 +101,15 @@ static plas_status cut_outline(plas_fibres *fibres, int refinement, plas_context
     for (int i = 0; i < count; i++)
         take_fibre(fibres, &list[i]);
     free(list);
-    for (int g = 0; g < fibres->group_count; g++)
-        find_elastic_range(fibres, &fibres->groups[g]);
+    for (plas_fibre_group *group = fibres->groups; group < fibres->groups + fibres->group_count;
+         group++) {
+        find_elastic_range(fibres, group);
+        if (plas_material_suits_table(group->material)) {
+            group->table = plas_curve_table_create(group->material);
+            if (!group->table)
+                return PLAS_NO_MEMORY;
+        }
+    }
     return PLAS_OK;
 }
 
@@ -146,6 +154,8 @@ plas_status plas_fibres_cut(const plas_section *section, plas_action action, int
 }
 
 void plas_fibres_free(plas_fibres *fibres) {
+    for (int g = 0; g < fibres->group_count; g++)
+        free(fibres->groups[g].table);
     free(fibres->groups);
     free(fibres->y);
     *fibres = (plas_fibres){0};
@@ -182,12 +192,17 @@ static inline void respond_fibres(const plas_fibres *fibres, const double strain
     double *new_memory = fibres->remembers ? trial + fibres->count : fibres->unread;
     *response = (plas_section_response){0};
     for (int g = 0; g < fibres->group_count; g++) {
-        int i = fibres->groups[g].first;
+        const plas_fibre_group *group = &fibres->groups[g];
+        int i = group->first;
         plas_section_fibre_arrays arrays = {fibres->y + i, fibres->area + i, fibres->prestrain + i,
                                             committed + i, memory + i,       trial + i,
                                             new_memory + i};
-        plas_material_sum_fibres(fibres->groups[g].material, fibres->groups[g].count, &arrays,
-                                 strains[0], strains[1], dt, response);
+        if (group->table)
+            plas_curve_table_sum_fibres(group->table, group->used, &arrays, strains[0], strains[1],
+                                        response);
+        else
+            plas_material_sum_fibres(group->material, group->count, &arrays, strains[0], strains[1],
+                                     dt, response);
     }
 }
 

@@ -2,6 +2,7 @@
 #ifndef PLAS_FIBRE_FIBRES_INTERNAL_H
 #define PLAS_FIBRE_FIBRES_INTERNAL_H
 
+#include "runtime/material/table_internal.h"
 #include "runtime/section/section.h"
 
 typedef enum {
@@ -12,7 +13,8 @@ typedef enum {
 
 typedef struct {
     const plas_material *material;
-    int first, used, count; /* the count includes the padding */
+    plas_curve_table *table; /* for a curved law */
+    int first, used, count;  /* the count includes the padding */
 } plas_fibre_group;
 
 typedef struct {

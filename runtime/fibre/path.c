@@ -22,6 +22,11 @@ enum {
 #define TO_SQUASH 0.9      /* of the way to a strut's squash load */
 #define MOST_TURN 0.25     /* radians */
 
+/* Extents at which a path with no given end has gone far enough. */
+#define FAR_PAST_PEAK 0.15
+#define FAR_YIELDED 0.3
+#define FAR_ELASTIC 1.2
+
 #define TROUBLE 1.2         /* recent failures, above which the other controls are tried */
 #define REJECTION 0.3       /* what a step that was only too long counts for among them */
 #define USEFUL_SHARE 0.4    /* of the largest motion, for a displacement to control a step */
@@ -49,8 +54,10 @@ typedef struct {
     double trouble; /* failed tries, fading with each step */
     int guided;     /* the point of the guide that was passed last */
     bool unstable;
-    double reach, reach_at_peak; /* the largest translation since the start */
-    point marker;                /* reach and factor when the reach last doubled */
+    point fork;                                    /* reach and factor where it last became so */
+    double reach;                                  /* the largest translation since the start */
+    double extent, extent_at_peak, elastic_extent; /* the largest turn, or reach over size */
+    point marker; /* reach and factor when the reach last doubled */
     double *weights, *start;
 } tracer;
 
@@ -217,7 +224,7 @@ static verdict judge(const tracer *t) {
     double gain = (to.factor - t->at.factor) / plas_larger(t->peak, fabs(to.factor));
     if (model->kinematics != PLAS_FIRST_ORDER && !t->unstable && to.factor >= 0.9999 * t->peak &&
         model->unstable_modes > (rising ? 0 : 1)) {
-        if (gain > (!rising ? 0.02 : plan->imperfect ? 1e-7 : 0.1 * plan->peak_tolerance))
+        if (gain > (!rising ? 0.02 : plan->imperfect ? 1e-6 : 0.1 * plan->peak_tolerance))
             return v;
         v.forked = rising;
     }
@@ -307,9 +314,16 @@ static void accept(tracer *t, const verdict *v, long iterations) {
     t->at = locate(t, model->committed);
     t->tangent = v->tangent;
     t->reach = largest_translation(model, model->committed, t->start);
+    t->extent = t->reach / t->plan->size;
+    for (int e = 0; e < model->element_count; e++)
+        t->extent =
+            plas_larger(t->extent, fabs(model->elements[e].turn) +
+                                       3 * fabs(model->committed[plas_element_offset(model, e)]));
+    if (model->committed_count == 0)
+        t->elastic_extent = t->extent;
     if (t->at.factor > t->peak) {
         t->peak = t->at.factor;
-        t->reach_at_peak = t->reach;
+        t->extent_at_peak = t->extent;
     }
     t->last_share =
         plas_larger(largest_translation(model, model->last_step, NULL) / t->reach,
@@ -317,8 +331,14 @@ static void accept(tracer *t, const verdict *v, long iterations) {
     t->furthest = plas_larger(t->furthest, t->at.u);
     t->widest = plas_larger(t->widest, fabs(t->at.u));
     t->unstable = v->forked || (t->unstable && model->unstable_modes > 0);
-    if (v->forked && isnan(t->outcome->unstable_from))
-        t->outcome->unstable_from = t->factor_sign * t->at.factor;
+    if (v->forked)
+        t->fork = (point){t->reach, t->at.factor};
+    /* A fork just before the peak changes nothing. */
+    bool gone_on =
+        t->at.factor > (1 + t->plan->peak_tolerance) * t->fork.factor ||
+        (t->reach > 2 * t->fork.u && t->at.factor > (1 - t->plan->peak_tolerance) * t->fork.factor);
+    if (t->unstable && gone_on && isnan(t->outcome->unstable_from))
+        t->outcome->unstable_from = t->factor_sign * t->fork.factor;
     t->ratio = iterations > EASY_ITERATIONS ? fmin(v->scale, 1) : v->scale;
     if (model->kinematics != PLAS_FIRST_ORDER)
         t->ratio = fmin(fmin(t->ratio, ratio_to_squash(model)),
@@ -416,40 +436,49 @@ static bool set_out(tracer *t) {
     return true;
 }
 
-static bool has_ended(tracer *t, plas_path_end *end) {
+static bool has_arrived_or_failed(const tracer *t, plas_path_end *end) {
+    const plas_model *model = t->model;
+    double distance = fabs(t->plan->to - t->origin);
+    bool left_behind =
+        t->extent > FAR_PAST_PEAK && t->reach > plas_larger(2 * distance, 10 * t->at.u);
+    bool spent = !t->outcome->rising || t->reach > 2 * t->plan->size;
+    if (t->at.u >= distance * (1 - 1e-12))
+        *end = PLAS_PATH_ARRIVED;
+    else if (t->at.factor < 0 && t->at.u < t->furthest && model->committed_count > 0 &&
+             model->committed[plas_factor_offset(model, PLAS_CONSTANT)] > 0)
+        *end = PLAS_PATH_TOPPLED;
+    else if (left_behind && spent && followed_share(t) < 0.05)
+        *end = PLAS_PATH_ASTRAY;
+    else
+        return false;
+    return true;
+}
+
+static bool has_gone_far_enough(tracer *t, plas_path_end *end) {
     const plas_path_plan *plan = t->plan;
     bool first_order = t->model->kinematics == PLAS_FIRST_ORDER;
-    *end = PLAS_PATH_FORKED;
-    if (t->unstable && !plan->imperfect)
-        return true;
-    *end = PLAS_PATH_FALLEN;
-    if (t->outcome->steps == plan->most_steps)
-        return true;
-    if (!isnan(plan->to)) {
-        double distance = fabs(plan->to - t->origin);
-        *end = PLAS_PATH_TOPPLED;
-        if (t->at.factor < 0 && t->at.u < t->furthest && t->model->committed_count > 0 &&
-            t->model->committed[plas_factor_offset(t->model, PLAS_CONSTANT)] > 0)
-            return true;
-        *end = t->at.u >= distance * (1 - 1e-12) ? PLAS_PATH_ARRIVED : PLAS_PATH_ASTRAY;
-        bool left_behind =
-            t->reach > plas_larger(0.1 * plan->size, 2 * distance) && t->reach > 10 * t->at.u;
-        bool spent = !t->outcome->rising || t->reach > 2 * plan->size;
-        return *end == PLAS_PATH_ARRIVED || (left_behind && spent && followed_share(t) < 0.05);
-    }
     if (first_order && t->reach > 2 * t->marker.u) {
         *end = PLAS_PATH_LEVEL;
         if (t->at.factor - t->marker.factor < plan->peak_tolerance * t->peak)
             return true;
         t->marker = (point){t->reach, t->at.factor};
     }
-    if (t->tangent.factor < 0 && t->at.factor < t->peak) {
+    if (t->at.factor < t->peak && !first_order) {
         *end = PLAS_PATH_FALLEN;
-        return t->at.factor <= plan->fall * t->peak ||
-               t->reach > plas_larger(0.1 * plan->size, 2 * t->reach_at_peak);
+        return (t->tangent.factor < 0 && t->at.factor <= plan->fall * t->peak) ||
+               t->extent > plas_larger(FAR_PAST_PEAK, 2 * t->extent_at_peak);
     }
-    *end = t->at.factor < t->peak ? PLAS_PATH_FALLEN : PLAS_PATH_RISING;
-    return t->reach > (t->model->committed_count > 0 || first_order ? 0.25 : 0.75) * plan->size;
+    *end = PLAS_PATH_RISING;
+    if (first_order)
+        return t->extent > FAR_YIELDED;
+    return t->extent > plas_smaller(FAR_ELASTIC, plas_larger(FAR_YIELDED, 3 * t->elastic_extent));
+}
+
+static bool has_ended(tracer *t, plas_path_end *end) {
+    *end = t->outcome->steps == t->plan->most_steps ? PLAS_PATH_FALLEN : PLAS_PATH_FORKED;
+    if (*end == PLAS_PATH_FALLEN || (!isnan(t->outcome->unstable_from) && !t->plan->imperfect))
+        return true;
+    return isnan(t->plan->to) ? has_gone_far_enough(t, end) : has_arrived_or_failed(t, end);
 }
 
 static plas_status trace(tracer *t, plas_context *context) {

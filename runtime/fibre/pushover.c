@@ -138,7 +138,11 @@ static plas_status push(analysis *a) {
                            .data = a};
     plas_status status = plas_follow_path(model, &plan, &a->outcome, a->context);
     plas_frame_mesh_rate(&a->mesh, a->coarseness);
-    return status == PLAS_OK ? explain(a) : status;
+    /* With no given end, a path that is past its peak has answered what was asked. */
+    a->result->cut_short =
+        a->most_steps > 0 || (a->outcome.end == PLAS_PATH_STUCK && isnan(a->to) &&
+                              fabs(a->result->factor_end) < 0.99 * fabs(a->result->factor));
+    return status == PLAS_OK && !a->result->cut_short ? explain(a) : status;
 }
 
 static plas_status run_pass(analysis *a) {
@@ -218,7 +222,6 @@ static void refine(analysis *a) {
  * them wins may hang on less than any pass resolves. The pass is run again as far as it is sure. */
 static plas_status cut_short(analysis *a, const plas_comparison *comparison) {
     a->most_steps = comparison->agreed - 1;
-    a->result->cut_short = true;
     a->result->accuracy.error = plas_estimate_error(comparison->agreed_error, a->plan.level);
     return run_pass(a);
 }

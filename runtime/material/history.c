@@ -3,6 +3,8 @@
 
 #include "runtime/core/vector_internal.h"
 
+#include "runtime/material/table_internal.h"
+
 #include <math.h>
 #include <stddef.h>
 
@@ -35,17 +37,22 @@ static inline plas_material_response straight_step(straight_law law, double plas
 
 /* Isotropic hardening along the virgin curve needs no iteration: the trial stress is the one that
  * a virgin fibre would have on reloading to the accumulated plastic strain plus its elastic one. */
+static inline plas_material_response step_to_curve(double E, plas_material_state state,
+                                                   double elastic, double stress, double tangent) {
+    if (fabs(stress) >= E * fabs(elastic))
+        return (plas_material_response){E * elastic, E, state};
+    double step = isnan(E) ? elastic : elastic - stress / E;
+    return (plas_material_response){
+        stress, tangent, {state.plastic + step, state.memory + fabs(step)}};
+}
+
 static plas_material_response curved_step(const plas_material *m, plas_material_state state,
                                           double strain) {
     double elastic = strain - state.plastic, sign = elastic < 0 ? -1 : 1, tangent;
     double stress = plas_material_stress(m, sign * (state.memory + fabs(elastic)), &tangent);
     if (isnan(m->E) && elastic == 0)
         return (plas_material_response){0, INFINITY, state};
-    if (fabs(stress) >= m->E * fabs(elastic))
-        return (plas_material_response){m->E * elastic, m->E, state};
-    double step = isnan(m->E) ? elastic : elastic - stress / m->E;
-    return (plas_material_response){
-        stress, tangent, {state.plastic + step, state.memory + fabs(step)}};
+    return step_to_curve(m->E, state, elastic, stress, tangent);
 }
 
 /* Over the step's own time u from 0 to 1, ds/du = rise - rate (overstress). */
@@ -198,6 +205,26 @@ void plas_material_sum_fibres(const plas_material *material, int count,
 
 static bool follows_curve(const plas_material *m) {
     return !is_straight(m) && m->law != PLAS_LAW_RIGID_PLASTIC && m->law != PLAS_LAW_OVERSTRESS;
+}
+
+bool plas_material_suits_table(const plas_material *material) {
+    return follows_curve(material) && material->law != PLAS_LAW_ELASTIC && !isnan(material->E);
+}
+
+void plas_curve_table_sum_fibres(plas_curve_table *table, int count,
+                                 const plas_section_fibre_arrays *fibres, double eps, double kappa,
+                                 plas_section_response *sum) {
+    plas_section_fibre_arrays f = *fibres;
+    double E = table->material->E;
+    lane_sums sums = {0};
+    for (int i = 0; i < count; i++) {
+        plas_material_state state = {f.plastic[i], f.memory[i]};
+        double elastic = f.prestrain[i] + eps - kappa * f.y[i] - state.plastic, tangent;
+        double stress = plas_curve_table_stress(table, state.memory + fabs(elastic), &tangent);
+        add_fibre(&sums, f, i, 0,
+                  step_to_curve(E, state, elastic, copysign(stress, elastic), tangent));
+    }
+    add_lanes(sum, &sums);
 }
 
 void plas_material_elastic_range(const plas_material *material, plas_material_state state,

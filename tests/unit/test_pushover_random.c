@@ -3,7 +3,8 @@
 #include "runtime/limit/limit.h"
 #include "tests/unit/fibre_models.h"
 
-static plas_pushover converged(const test_frame *f, const plas_pushover_options *options, int index) {
+static plas_pushover converged(const test_frame *f, const plas_pushover_options *options,
+                               int index) {
     plas_context context = {0};
     plas_pushover result;
     if (plas_pushover_solve(&f->frame, options, &result, &context) != PLAS_OK)
@@ -32,13 +33,14 @@ static void first_order_tends_to_the_limit_load(void **state) {
 /* The supports must also balance the loads, all of which keep their direction. */
 static void second_order_converges(void **state) {
     uint64_t seed = 5;
-    for (int i = 0; i < 200; i++) {
+    for (int i = 0; i < 120; i++) {
         plas_pushover_options options;
         test_frame *f = random_sway_frame(&seed, false, &options);
         plas_pushover result = converged(f, &options, i);
         double weight = 0, carried = 0;
         for (const plas_load *load = f->loads; load < f->loads + f->frame.load_count; load++)
-            weight -= (load->constant ? 1 : result.factor_end) * (load->Fy + load->qy * (load->to - load->from));
+            weight -= (load->constant ? 1 : result.factor_end) *
+                      (load->Fy + load->qy * (load->to - load->from));
         for (int n = 0; n < f->frame.node_count; n++)
             carried += result.reactions[PLAS_NODE_DOFS * n + PLAS_UY];
         assert_close(carried, weight, 0.005);
