@@ -17,6 +17,8 @@ enum { MOST_REFINEMENTS = 40 };
 static const double NO_FORCE = 1e-10;
 /* Struts with no I are followed until N/L is so many times the frame's greatest stiffness. */
 static const double BEYOND_STIFFNESS = 100;
+/* Half the greatest L sqrt(N/EI) at which a beam-column can be solved. */
+static const double TAUT_REACH = 4000;
 static const double TOLERANCE = 1e-11;
 /* An estimate as rough as this is not worth refining. */
 static const double ROUGH = 1e-3;
@@ -170,15 +172,33 @@ static double compression(const plas_loading *loading, int m, double mean) {
     return -least;
 }
 
+/* Tension may outweigh a little compression at every factor. The search then ends before a member
+ * is too taut to solve, provided that by then it is stretched to twice its length. */
+static double taut_factor(const search *s, int m, double rate) {
+    const plas_member *own = &s->path.frame->members[m];
+    const plas_loading *loading = s->path.loads[PLAS_SCALED];
+    if (own->type != PLAS_MEMBER_FRAME)
+        return INFINITY;
+    double tension = rate, length = s->system.axes[m].length;
+    for (int i = loading->first[m]; i < loading->first[m + 1]; i++) {
+        const plas_stretch *part = &loading->stretches[i];
+        tension = fmax(tension, rate + part->N + fmax(0, part->dN * (part->to - part->from)));
+    }
+    double taut = TAUT_REACH * TAUT_REACH * own->section->EI / (length * length);
+    return tension > 0 && taut > own->section->EA ? taut / tension : INFINITY;
+}
+
 /* A factor to start from, and one beyond which there is no buckling: both from the last rates. */
 static void estimate(search *s, double *guess, double *ceiling) {
     const plas_frame *frame = s->path.frame;
     double noise = NO_FORCE * s->path.system.force, euler = INFINITY, strut = INFINITY;
+    double taut = INFINITY;
     for (int m = 0; m < frame->member_count; m++) {
         const plas_member *own = &frame->members[m];
         double rate = axial_force(s, s->path.rates, m), length = s->system.axes[m].length;
         if (s->scaled)
             s->scaled[m] = fabs(rate) > noise ? rate : 0;
+        taut = fmin(taut, taut_factor(s, m, rate));
         double force = compression(s->path.loads[PLAS_SCALED], m, rate);
         if (force <= noise || own->type == PLAS_MEMBER_CABLE)
             continue;
@@ -187,7 +207,7 @@ static void estimate(search *s, double *guess, double *ceiling) {
             euler = fmin(euler, PLAS_PI * PLAS_PI * own->section->EI / (length * length * force));
     }
     *guess = fmin(euler, strut);
-    *ceiling = isinf(euler) ? BEYOND_STIFFNESS * strut : INFINITY;
+    *ceiling = fmin(taut, isinf(euler) ? BEYOND_STIFFNESS * strut : INFINITY);
 }
 
 static bool has_cables(const plas_frame *frame) {

@@ -7,6 +7,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A residual force under this share of the strength is none. */
+static const double ROUND_OFF = 1e-12;
+
 /* Pattern 0 is the sum of the scaled loads that do not vary; each varying group is another. */
 typedef struct {
     const plas_frame *frame;
@@ -203,13 +206,20 @@ static plas_status least_collapse(envelope *e, plas_shakedown *result, plas_cont
     return status;
 }
 
+static double difference(double a, double b, double strength) {
+    return fabs(a - b) <= ROUND_OFF * fmax(fabs(b), strength) ? 0 : a - b;
+}
+
 static plas_status keep_residual(const envelope *e, const plas_solution *solution,
                                  plas_shakedown *result) {
     plas_basic_forces *forces = solution->forces;
+    double size = plas_frame_size(e->frame);
     for (int m = 0; m < e->frame->member_count; m++) {
-        forces[m].N -= e->elastic[m].N;
-        forces[m].M_start -= e->elastic[m].M_start;
-        forces[m].M_end -= e->elastic[m].M_end;
+        const plas_member *own = &e->frame->members[m];
+        double Mp = own->type == PLAS_MEMBER_FRAME ? own->section->Mp : 0;
+        forces[m].N = difference(forces[m].N, e->elastic[m].N, Mp / size);
+        forces[m].M_start = difference(forces[m].M_start, e->elastic[m].M_start, Mp);
+        forces[m].M_end = difference(forces[m].M_end, e->elastic[m].M_end, Mp);
     }
     return plas_frame_state_create(e->frame, 0, 0, forces, &result->residual);
 }

@@ -4,10 +4,22 @@
 
 static const char *const curve_names[] = {COLUMN_CURVES};
 static const double THICK_PLATE = 0.0400001; /* EN 1993-1-1 table 3.1 lowers fy above 40 mm */
+static const double CROOKED = 500.0; /* L/e: twice the bow of L/1000 behind the codes' curves */
+
+static void warn_of_crookedness(Vm *vm, const ColumnJob *job) {
+    const plas_bar *bar = &job->model->bar;
+    if (job->result && bar->e * CROOKED > bar->L * (1 + 1e-9))
+        warn(vm, arg_span(job->model->declaration, "e"),
+             "method=perry and method=fibre take the bow as given",
+             "the codes ignore this bow of L/%.3g: their curves are for a bar straight to about "
+             "L/1000",
+             bar->L / bar->e);
+}
 
 static void report(Vm *vm, const ColumnJob *job, plas_resistance resistance, const char *basis,
                    Strength *strength) {
     *strength = (Strength){resistance.P, resistance.P_design, resistance.gamma, basis};
+    warn_of_crookedness(vm, job);
     if (job->alone)
         result_number(vm, job->result, "chi", resistance.chi);
 }

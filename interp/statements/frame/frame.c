@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "interp/statements/frame/build.h"
+#include "interp/statements/section/shapes.h"
 #include "interp/statements/statement.h"
 
 /* At this slope, in radians, its sine and its tangent differ by 2%. */
@@ -106,14 +107,52 @@ static void add_hinges(Vm *vm, FrameModel *model) {
     }
 }
 
+/* Stands for the section that `solve design` is to find, in a model that has none yet. */
+static NamedSection section_to_design(Vm *vm, const FrameModel *model) {
+    static const plas_material unused = {
+        PLAS_LAW_RIGID_PLASTIC, .E = NAN, .fy = NAN, .fc = NAN, .fp = NAN, .rho = NAN};
+    static const plas_shape shape = {PLAS_SHAPE_GENERIC, .Mp = 1};
+    if (!same_text(model->solve->kind, "design") || model_count(&vm->model, PART_SECTION) > 0)
+        return (NamedSection){0};
+    for (int i = 0; i < model_count(&vm->model, PART_LOAD); i++)
+        if (same_text(model_at(&vm->model, PART_LOAD, i)->kind, "weight"))
+            return (NamedSection){0};
+    return (NamedSection){create_section(vm, &shape, &unused, model->solve->span),
+                          .name = "default"};
+}
+
 static void add_sections(Vm *vm, FrameModel *model) {
     SectionCache *cache = section_cache(vm);
+    NamedSection open = section_to_design(vm, model);
     for (int m = 0; m < model->frame.member_count; m++) {
         const Call *call = model->member_calls[m];
         if (model->members[m].type == PLAS_MEMBER_RIGID && !arg_given(call, "section"))
             continue;
-        model->sections[m] = section_for(vm, cache, call);
+        bool is_open = open.section && model->members[m].type == PLAS_MEMBER_FRAME &&
+                       !arg_given(call, "section");
+        model->sections[m] = is_open ? open : section_for(vm, cache, call);
         model->members[m].section = model->sections[m].section;
+    }
+}
+
+/* A beam with no load along it has no axial force in small-displacement theory, so its area cannot
+ * matter. A generic section with an I and no A gets that of a bar of slenderness 100. */
+static void supply_areas(Vm *vm, FrameModel *model) {
+    if (!model->is_beam || same_text(model->solve->kind, "pushover"))
+        return;
+    for (int i = 0; i < model->frame.load_count; i++)
+        if (model->loads[i].Fx != 0 || model->loads[i].qx != 0)
+            return;
+    double radius = plas_frame_size(&model->frame) / 100;
+    for (int m = 0; m < model->frame.member_count; m++) {
+        const plas_section *given = model->members[m].section;
+        if (!isnan(given->A) || isnan(given->I))
+            continue;
+        plas_section *section = scratch(vm, 1, sizeof *section);
+        *section = *given;
+        section->A = given->I / (radius * radius);
+        section->EA = given->EI / (radius * radius);
+        model->members[m].section = model->sections[m].section = section;
     }
 }
 
@@ -149,6 +188,8 @@ FrameModel *frame_model(Vm *vm, const Call *solve, int needs) {
     FrameModel *model = read_structure(vm, solve);
     add_sections(vm, model);
     add_loads(vm, model, true);
+    if (needs & PLAS_NEED_STIFFNESS)
+        supply_areas(vm, model);
     frame_check(vm, model, plas_frame_check(&model->frame, solver_context(vm)));
     frame_require(vm, model, needs);
     return model;

@@ -21,8 +21,22 @@ void warn_of_caveats(Vm *vm, const FrameModel *model, const plas_limit_caveats *
              caveats->critical, caveats->merchant_rankine);
 }
 
+static bool has_curved_law(const plas_section *section) {
+    for (int i = 0; section && i < section->material_count; i++) {
+        plas_law law = section->materials[i].law;
+        if (law != PLAS_LAW_PLASTIC && law != PLAS_LAW_RIGID_PLASTIC && law != PLAS_LAW_ELASTIC)
+            return true;
+    }
+    return false;
+}
+
 void review_model(Vm *vm, const FrameModel *model) {
     frame_warn_of_bows(vm, model);
+    for (int m = 0; m < model->frame.member_count; m++)
+        if (has_curved_law(model->members[m].section)) {
+            assume(vm, "materials are perfectly plastic at fy, whatever the shape of their curve");
+            break;
+        }
     for (int i = 0; i < PLAS_NODE_DOFS * model->frame.node_count; i++)
         if (model->nodes[i / PLAS_NODE_DOFS].spring[i % PLAS_NODE_DOFS] > 0) {
             assume(vm, "springs never yield");

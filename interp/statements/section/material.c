@@ -76,6 +76,13 @@ const Call *material_declaration(Vm *vm, const Call *user) {
     const Call *unnamed = model_get(&vm->model, PART_MATERIAL, "");
     if (unnamed)
         return unnamed;
+    if (model_count(&vm->model, PART_MATERIAL) > 0) {
+        const Call *named = model_at(&vm->model, PART_MATERIAL, 0);
+        warn(vm, named->span,
+             format(vm, "choose it with `material=%s`, or define a material with no name",
+                    named->name),
+             "every material has a name, so mild_steel is assumed where none is chosen");
+    }
     const Call *steel = model_get(library_model(vm), PART_MATERIAL, "mild_steel");
     if (!assumed_briefly(vm, "material mild_steel"))
         assume(vm, "material mild_steel: E = %s, fy = %s, rho = %s",

@@ -208,7 +208,7 @@ void section_require(Vm *vm, NamedSection section, int needs) {
     if ((needs & SECTION_NEEDS_SHAPE) && !s->has_shape)
         fail(vm, span, "give it a shape, such as `rect`, `I` or a catalogue name",
              "this analysis needs the shape of the section, and a generic one has none");
-    const char *key = missing_from_generic(s, needs);
+    const char *key = s->has_shape ? NULL : missing_from_generic(s, needs);
     if (key)
         fail(vm, span, format(vm, "add `%s=`, or give the section a shape", key),
              "this analysis needs `%s`, which the section does not give", key);
