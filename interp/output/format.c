@@ -122,7 +122,7 @@ void add_value(Vm *vm, Text *out, Value value, int digits) {
         add_fields(vm, out, value.record, digits);
         break;
     case VALUE_TABLE:
-        text_format(out, "<table of %d rows>", table_rows(value.table));
+        text_format(out, "<table, %d by %d>", table_rows(value.table), value.table->column_count);
         break;
     case VALUE_RESULT:
         text_format(out, "<result of %s>", result_title(value.result));

@@ -153,6 +153,19 @@ static void add_result(Vm *vm, Text *out, Value value) {
         add_wrapped(out, "Tables:  ", others->chars);
 }
 
+/* Tables go below the line of the other values. */
+static void add_printed(Vm *vm, Text *out, const List *items) {
+    Value others = list_new(vm, VALUE_LIST, items->count);
+    for (int i = 0; i < items->count; i++)
+        if (!as_table(vm, items->items[i]))
+            list_add(vm, others, items->items[i]);
+    if (others.list->count || !items->count)
+        text_format(out, "%s\n", printed_line(vm, others.list));
+    for (int i = 0; i < items->count; i++)
+        if (as_table(vm, items->items[i]))
+            add_table(vm, out, as_table(vm, items->items[i]), "", false);
+}
+
 void write_text(Vm *vm, Text *out, const Event *event) {
     Value block = lone_block(event);
     const Table *table = as_table(vm, block);
@@ -165,9 +178,9 @@ void write_text(Vm *vm, Text *out, const Event *event) {
         }
     } else if (block.type == VALUE_RESULT) {
         add_result(vm, out, block);
+    } else if (event->kind == EVENT_PRINT) {
+        add_printed(vm, out, event->value.list);
     } else {
-        text_add(out, event->kind == EVENT_PRINT ? printed_line(vm, event->value.list)
-                                                 : value_text(vm, event->value));
-        text_add(out, "\n");
+        text_format(out, "%s\n", value_text(vm, event->value));
     }
 }

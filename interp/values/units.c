@@ -170,7 +170,12 @@ Value read_bare(Vm *vm, Value value, Dimension dimension, const char *key, Span 
         require_base(vm, MEASURE_LENGTH, key, span);
     if (vm->units.declared && !is_listed && dimension.mass)
         require_base(vm, MEASURE_FORCE, key, span);
-    value.number *= unit_in(vm, system, dimension, false).factor;
+    double factor = unit_in(vm, system, dimension, false).factor;
+    value.number *= factor;
+    if (is_mass_like(dimension) && !is_listed && factor != 1)
+        warn(vm, span, "write its unit, or list one in `units`",
+             "bare `%s` derives from the units of force, length and time, and is read as %s", key,
+             value_text(vm, value));
     if (vm->units.declared || vm->units.bare.key || is_dimensionless(dimension))
         return value;
     vm->units.bare = (Datum){user_span(vm, span), key, value};

@@ -29,6 +29,9 @@ class Running(Case):
         self.assertEqual(printed, ["%g" % n for n in numbers])
         self.assertEqual(self.plas("-e", "print 83560000, 2.5e12, 1.5e-7").stdout, "83560000 2.5e12 1.5e-7\n")
 
+    def test_a_printed_table_goes_below_the_line(self):
+        self.assertEqual(self.plas("-e", 'print "sizes", (sweep a=[1] { row b=2 }), 3').stdout, "sizes 3\na  b\n1  2\n")
+
     def test_standard_input_is_a_script(self):
         self.assertEqual(self.plas(input="print 1 + 1").stdout, "2\n")
 
