@@ -19,6 +19,9 @@ static const double NO_FORCE = 1e-10;
 static const double BEYOND_STIFFNESS = 100;
 /* Half the greatest L sqrt(N/EI) at which a beam-column can be solved. */
 static const double TAUT_REACH = 4000;
+/* A strut's Euler load is often the root itself, where round-off would decide the bracket's sign.
+ */
+static const double OFF_ROOT = 1.01;
 static const double TOLERANCE = 1e-11;
 /* An estimate as rough as this is not worth refining. */
 static const double ROUGH = 1e-3;
@@ -206,7 +209,7 @@ static void estimate(search *s, double *guess, double *ceiling) {
         if (own->type != PLAS_MEMBER_RIGID && own->section->EI > 0)
             euler = fmin(euler, PLAS_PI * PLAS_PI * own->section->EI / (length * length * force));
     }
-    *guess = fmin(euler, strut);
+    *guess = OFF_ROOT * fmin(euler, strut);
     *ceiling = fmin(taut, isinf(euler) ? BEYOND_STIFFNESS * strut : INFINITY);
 }
 
