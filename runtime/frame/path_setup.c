@@ -231,10 +231,13 @@ plas_status plas_path_explain(const plas_path *path, plas_status status) {
     if (status == PLAS_NO_CONVERGENCE && path->level[0] == 0 && path->level[1] == 0)
         return plas_system_ill_conditioned(&path->system, path->context);
     if (status == PLAS_NO_CONVERGENCE)
-        return plas_fail(path->context, status,
-                         (plas_fault){"the loading could not be followed past the factor {value}",
-                                      "`solve limit` finds the collapse load without following it",
-                                      .value = path->level[PLAS_SCALED]});
+        return plas_fail(
+            path->context, status,
+            (plas_fault){"the loading could not be followed past the factor {value}",
+                         path->options.second_order
+                             ? "`solve pushover` follows it by its displacements"
+                             : "`solve limit` finds the collapse load without following it",
+                         .value = path->level[PLAS_SCALED]});
     if (status == PLAS_TOO_LARGE && path->culprit >= 0)
         return plas_fail(path->context, status,
                          (plas_fault){"{member} is too slender for its axial force to be a beam",
