@@ -269,9 +269,12 @@ void plas_beam_accept(plas_beam *beam, beam_load load);
 
 /* ---- path.c ---- */
 
+#define ROUGH_LIMIT 1e-4 /* how near to a limit the cells are fitted */
+
 typedef struct {
     beam_load to;
     double resolution; /* to which a limit on the way is found, relative */
+    bool near_limit;   /* the beam is thought to be, so the first step is short */
     double w_scale;    /* the deflection expected; 0 to take the longest steps that converge */
     double step_error; /* allowed in each step, relative to w_scale */
     double error;      /* the sum of them */

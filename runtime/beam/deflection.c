@@ -14,8 +14,6 @@ enum { MAX_PASSES = 10 };   /* each has four times the accuracy of the last */
 #define POLISHED_SHARE 1e-3
 #define STEP_SHARE 0.1
 
-#define ROUGH_LIMIT 1e-4 /* how near to a limit the cells are fitted */
-
 static beam_load full_load(const plas_beam *beam) {
     return (beam_load){1, beam->options.factor};
 }
@@ -41,8 +39,10 @@ static bool is_too_steep(const plas_beam *beam) {
 /* Without history, to the full load or near to the limit. */
 static plas_status fit_cells(plas_beam *beam, double threshold) {
     beam->keep_history = false;
+    plas_status status = PLAS_OK;
     for (int pass = 0;; pass++) {
-        plas_status status = load_up(beam, &(beam_leg){.resolution = ROUGH_LIMIT});
+        beam_leg leg = {.resolution = ROUGH_LIMIT, .near_limit = status && beam->peak_M > 0};
+        status = load_up(beam, &leg);
         if (status && (!stopped_short(status) || is_too_steep(beam)))
             return status;
         beam->amplification = 1;
@@ -246,7 +246,7 @@ static plas_status analyse(plas_beam *beam, plas_deflection *result) {
     bool limit_holds = beam->options.level == PLAS_LEVEL_FIRST_ORDER ||
                        beam->options.ignore_history || is_too_steep(beam);
     if (stopped_short(status) && limit_holds && !is_too_steep(beam))
-        status = load_up(beam, &(beam_leg){.resolution = PLAS_DEFLECTION_MARGIN});
+        status = load_up(beam, &(beam_leg){.resolution = PLAS_DEFLECTION_MARGIN, .near_limit = beam->peak_M > 0});
     if (!status || (stopped_short(status) && !limit_holds))
         status = march_until_accurate(beam, result);
     bool explained = status == PLAS_NO_CONVERGENCE && beam->context->fault.reason;

@@ -65,12 +65,25 @@ static double moment_scale(const plas_beam *beam, const beam_field *field) {
     return largest;
 }
 
+static bool has_level_moment(const plas_beam *beam, int station) {
+    if (station < 0 || station >= station_count(beam))
+        return false;
+    const beam_piece *piece = piece_of(beam, station);
+    return fabs(beam->field[station].V) * piece->span < 1e-7 * fabs(beam->field[station].M) &&
+           applied(piece->down, (beam_load){1, beam->options.factor}) == 0;
+}
+
+/* A stretch under a constant plastic moment is to bend evenly, as it would with the least
+ * hardening. So there, and at its ends, every station gets the same spring however short its cell.
+ */
 static double holding_spring(const plas_beam *beam, int station) {
-    /* All but the shortest cells get the same, so that a stretch under a constant plastic moment
-     * bends evenly, as it would with the least hardening. */
     const beam_piece *piece = piece_of(beam, station);
     double length = whole_weight(beam, station) / piece->span;
-    return HOLDING * piece->section->EI * (length < 1e-3 ? length : 1e-3);
+    int place = station % STATIONS, across = station + (place == STATIONS - 1) - (place == 0);
+    if (length > 1e-3 || has_level_moment(beam, station) ||
+        (across != station && has_level_moment(beam, across)))
+        length = 1e-3;
+    return HOLDING * piece->section->EI * length;
 }
 
 /* Under M and the station's N, held by a spring that is slack at the curvature `anchor`. */
@@ -195,7 +208,8 @@ static bool exchange_all(plas_beam *beam, bool clashed, double slack) {
 static void steady(plas_beam *beam, double share, double moment) {
     for (int i = 0; i < station_count(beam); i++) {
         double reach = fabs(beam->response[i].kappa) + moment / piece_of(beam, i)->section->EI;
-        beam->response[i].spring = moment > 0 ? share * (moment / reach) : 0;
+        double spring = moment > 0 ? share * (moment / reach) : 0;
+        beam->response[i].spring = spring > 1e-6 * beam->response[i].K ? spring : 0;
     }
 }
 

@@ -64,7 +64,8 @@ plas_status plas_beam_make_fibres(const plas_beam *beam, beam_section *section) 
     plas_beam_free_fibres(section);
     double refinement =
         32 * beam->fineness * sqrt(PLAS_DEFLECTION_TOLERANCE / beam->options.tolerance);
-    if (section->section->has_residual) /* its flanges are cut across their width too */
+    /* Flanges with residual stresses are cut across too, and smooth curves need few Gauss points. */
+    if (section->section->has_residual || !plas_material_is_piecewise_linear(section->section->materials))
         refinement /= 3;
     plas_status status =
         plas_section_fibres(section->section, (int)fmin(fmax(refinement, 8), PLAS_MAX_REFINEMENT),

@@ -6,7 +6,7 @@
 
 #include "runtime/beam/beam_internal.h"
 
-enum { FIRST_CELLS = 4, BUCKLING_CELLS = 8, YIELDING_CELLS = 16 }; /* at least, to a span */
+enum { FIRST_CELLS = 4, BUCKLING_CELLS = 16, YIELDING_CELLS = 16 }; /* at least, to a span */
 enum { MOST_CUTS = 3 };
 
 /* The shortest cells, as shares of the span. Beside a hinge at a joint the curvature grows as

@@ -65,13 +65,12 @@ plas_status plas_beam_prepare_unloading(plas_beam *beam) {
     return status;
 }
 
-/* How much the fibres that have turned back would change M, as a share of it. */
+/* How much the fibres that have turned back would change M, as a share of the largest. */
 static double reversal_share(const plas_beam *beam, int station) {
     const beam_section *section = piece_of(beam, station)->section;
-    const beam_response *from = &beam->past[station].response;
-    double force = plas_beam_reversal(section, from, &beam->response[station]);
-    return force == 0 ? 0
-                      : force * section->depth / (fabs(from->M) + fabs(from->N) * section->depth);
+    double force =
+        plas_beam_reversal(section, &beam->past[station].response, &beam->response[station]);
+    return force == 0 ? 0 : force * section->depth / beam->peak_M;
 }
 
 /* Notes reversals in the step just solved. With history, their stations take to fibres, and so do
@@ -97,11 +96,23 @@ static plas_status find_reversals(plas_beam *beam, bool *again) {
     return status;
 }
 
+/* A hinge that forms within a step, and travels, has all its rotation laid where it ends up. */
+static double misplacement(const plas_beam *beam, int station, beam_load load, double V_ahead) {
+    const beam_piece *piece = piece_of(beam, station);
+    const beam_response *start = &beam->past[station].response, *end = &beam->response[station];
+    double soft = 1e-3 * piece->section->EI, V = beam->field[station].V;
+    double q = applied(piece->down, load);
+    if (start->K < soft || end->K > soft || !(fabs(V) < 0.02 * fabs(q) * piece->span))
+        return 0;
+    return weight_of(beam, station) * fabs((end->kappa - start->kappa) * (V_ahead - V) / q) / 2;
+}
+
 /* A station that stops flowing within a step loses some plastic curvature, since the step knows
  * only its two ends. This bounds the loss from the rates at both, and finds its effect on w. */
 static double step_error(plas_beam *beam, beam_load load) {
     beam_field *ahead = beam->trial;
     bool any = false;
+    double misplaced = 0;
     plas_beam_transfer(beam, between(beam->load, load, 2), ahead);
     for (int i = 0; i < station_count(beam); i++) {
         const beam_section *section = piece_of(beam, i)->section;
@@ -115,6 +126,7 @@ static double step_error(plas_beam *beam, beam_load load) {
         if (next * (end->kappa - start->kappa) < 0 && plas_beam_is_yielding(section, end))
             lost -= next / 2 * fmax(1 - end->K / section->EI, 0);
         any |= lost != 0;
+        misplaced += misplacement(beam, i, load, ahead[i].V);
         beam->predicted[i].kappa = end->kappa; /* kept here, to be put back exactly */
         end->kappa += lost;
     }
@@ -122,7 +134,7 @@ static double step_error(plas_beam *beam, beam_load load) {
         plas_beam_transfer(beam, load, ahead);
     for (int i = 0; i < station_count(beam); i++)
         beam->response[i].kappa = beam->predicted[i].kappa;
-    return any ? plas_beam_distance(beam, ahead, beam->field) : 0;
+    return fmax(any ? plas_beam_distance(beam, ahead, beam->field) : 0, misplaced / 2);
 }
 
 /* In second order, a deflection far beyond what the tangent foresaw may be a snap past a peak. */
@@ -181,6 +193,8 @@ plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
                             : 1.0 / CURVE_STEPS;
     if (from.constant == leg->to.constant && from.variable == leg->to.variable)
         return PLAS_OK;
+    if (leg->near_limit)
+        step = fmin(4 * finest_step(from, leg->to, from, ROUGH_LIMIT), 1);
     for (int count = 0; count < MAX_ATTEMPTS; count++) {
         if (!plas_keep_going(beam->context, done))
             return PLAS_INTERRUPTED;
@@ -203,7 +217,7 @@ plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
                 collapsed_at = reach;
             if (status && step <= 1.01 * finest) /* so near a limit, failure has no clear cause */
                 return collapsed_at - done <= 20 * finest ? PLAS_COLLAPSE : status;
-            step *= status ? 0.25 : fmax(0.2, 0.7 * sqrt(leg->step_error / error));
+            step *= status ? (done == 0 && failed ? 0.0625 : 0.25) : fmax(0.2, 0.7 * sqrt(leg->step_error / error));
             failed = true;
             continue;
         }

@@ -17,11 +17,12 @@ static plas_status replace_generic(plas_beam *beam, beam_section *section, int m
         return refuse(beam, member, "the section of {member} has no bending stiffness",
                       "give it I, and a material with E");
     bool yields = isfinite(given->Mp), squashes = yields && isfinite(given->Np);
-    double h = squashes ? 2 * given->Mp / given->Np : 1e-9 * beam->span;
-    plas_shape shape = {.kind = PLAS_SHAPE_TWO_POINT, .h = h, .area = 4 * given->I / (h * h)};
+    /* Without Np they are put so close together that N takes nothing from Mp. */
+    double h = squashes ? 2 * given->Mp / given->Np : (yields ? 1e-8 : 1e-2) * beam->span;
+    plas_shape shape = {.kind = PLAS_SHAPE_TWO_POINT, .h = h, .area = 1};
     plas_material material = {.law = yields ? PLAS_LAW_PLASTIC : PLAS_LAW_ELASTIC,
-                              .E = given->EI / given->I,
-                              .fy = yields ? 2 * given->Mp / (h * shape.area) : 0};
+                              .E = 4 * given->EI / (h * h),
+                              .fy = yields ? 2 * given->Mp / h : 0};
     plas_status status = plas_material_prepare(&material, beam->context);
     return status ? status : plas_section_create(&shape, &material, &section->owned, beam->context);
 }
@@ -67,15 +68,28 @@ static double linear_strain(const beam_section *section) {
     return linear - 2 * locked_in; /* the tips lie beyond the outermost fibres */
 }
 
+/* Two points may be given an I other than their own, as the stiffness of the bar they stand for. */
+static bool has_borrowed_stiffness(const plas_section *given) {
+    const plas_shape *shape = &given->shape;
+    return shape->kind == PLAS_SHAPE_TWO_POINT && shape->I > 0 &&
+           fabs(4 * shape->I / (shape->area * shape->h * shape->h) - 1) > 1e-6;
+}
+
 plas_status plas_beam_prepare_section(plas_beam *beam, beam_section *section, int member) {
+    const plas_section *given = section->given;
+    const plas_material *material = given->materials;
     plas_status status = PLAS_OK;
-    if (!section->given->has_shape && beam->options.points)
+    if (!given->has_shape && beam->options.points)
         return plas_fail(beam->context, PLAS_OUT_OF_RANGE,
                          (plas_fault){.reason = "the section of {member} has no outline from "
                                                 "which to make a substitute",
                                       .remedy = "give it a shape, or use method=fibre",
                                       .member = member});
-    if (!section->given->has_shape)
+    if (has_borrowed_stiffness(given) && material->law != PLAS_LAW_ELASTIC &&
+        !(material->law == PLAS_LAW_PLASTIC && material->fy == material->fc))
+        return refuse(beam, member, "the two points of {member} do not have the I that it is given",
+                      "leave out `I` or `h`, or use an elastic or plastic material");
+    if (!given->has_shape || has_borrowed_stiffness(given))
         status = replace_generic(beam, section, member);
     else if (beam->options.points)
         status = plas_section_substitute(section->given, beam->options.points, &section->owned,

@@ -7,7 +7,7 @@
 #include "runtime/beam/beam_internal.h"
 #include "runtime/core/numeric.h"
 
-#define ROUNDING 1e-10 /* of the largest value of a kind: anything less is reported as 0 */
+#define ROUNDING 1e-9  /* of the largest value of a kind: anything less is reported as 0 */
 #define HINGE_GAP 0.02 /* of the span: fully plastic stations this close are one hinge */
 
 int plas_beam_find_cell(const beam_cell *cells, int count, double x, int side) {

@@ -5,6 +5,7 @@
 #include "runtime/beam/deflection.h"
 #include "tests/unit/frames.h"
 
+#define BEAM_OPTIONS(...) ((plas_deflection_options){__VA_ARGS__})
 #define BEAM_E 210e9
 #define BEAM_FY 240e6
 #define BEAM_RECT ((plas_shape){.kind = PLAS_SHAPE_RECT, .b = 0.05, .h = 0.1})
