@@ -165,36 +165,54 @@ static double difference(outcome a, outcome b, double w_scale) {
     return (fabs(fabs(a.w) - fabs(b.w)) + fabs(fabs(a.w_residual) - fabs(b.w_residual))) / w_scale;
 }
 
+static double carried(const plas_beam *beam) {
+    return beam->load.constant < 1 ? beam->load.constant : beam->load.variable;
+}
+
+/* Finer cells and fibres for the next pass. Its agreement with the last would prove nothing about
+ * cells that had stayed the same. */
+static plas_status sharpen(plas_beam *beam, double *threshold) {
+    bool changed = false, finer = beam->doubts_fibres;
+    int tries = plas_beam_mesh_error(beam) > beam->options.tolerance / 2 ? 4 : 1;
+    plas_status status = PLAS_OK;
+    for (int i = 0; i < tries && !status && !changed; i++) {
+        status = plas_beam_refine(beam, *threshold, &changed);
+        *threshold /= 2;
+    }
+    beam->fineness *= finer ? 2 : 1;
+    for (int i = 0; finer && !status && i < beam->section_count; i++)
+        status = plas_beam_make_fibres(beam, &beam->sections[i]);
+    return status;
+}
+
 static plas_status march_until_accurate(plas_beam *beam, plas_deflection *result) {
     double tolerance = beam->options.tolerance, threshold = CELL_SHARE * tolerance;
     beam_leg leg = {.resolution = PLAS_DEFLECTION_MARGIN,
                     .w_scale = beam->peak_w > 0 ? beam->peak_w : 1,
                     .step_error = STEP_SHARE * tolerance / beam->amplification,
                     .visit = plas_beam_trace_step};
-    outcome last = {NAN, NAN, NAN};
+    bool carried_all = beam->load.constant == 1 && beam->load.variable == beam->options.factor;
+    outcome last = {NAN, NAN, carried_all ? NAN : carried(beam)}; /* as found without history */
     for (int pass = 0; pass < MAX_PASSES; pass++) {
         plas_status status = march(beam, result, leg);
         if ((status && status != PLAS_COLLAPSE) ||
             (status && (!beam->has_fibres || is_too_steep(beam))))
             return status;
-        double carried = beam->load.constant < 1 ? beam->load.constant : beam->load.variable;
-        outcome now = {result->loaded.w_max, result->residual.w_max, status ? carried : NAN};
+        outcome now = {result->loaded.w_max, result->residual.w_max, status ? carried(beam) : NAN};
         /* The error is at most a few times what the last refinement changed. */
         double change = difference(now, last, beam->peak_w);
         result->error =
             status || beam->doubts_fibres ? 3 * change : fmin(result->error, 3 * change);
-        if (result->error <= tolerance)
+        /* A peak that is clearly below the load is not worth many passes. */
+        double excess = now.limit == beam->load.variable ? beam->options.factor / now.limit - 1 : 0;
+        if (result->error <= tolerance ||
+            (pass > 0 && result->error < 0.1 && excess > 3 * result->error))
             return status;
         last = now;
         leg.step_error /= 4;
-        bool changed, finer = beam->doubts_fibres;
-        status = plas_beam_refine(beam, threshold, &changed);
-        beam->fineness *= finer ? 2 : 1;
-        for (int i = 0; finer && !status && i < beam->section_count; i++)
-            status = plas_beam_make_fibres(beam, &beam->sections[i]);
+        status = sharpen(beam, &threshold);
         if (status)
             return status;
-        threshold /= 2;
     }
     return plas_fail(beam->context, PLAS_NO_CONVERGENCE,
                      (plas_fault){.reason = "the deflection is still uncertain by {value} of "
@@ -202,6 +220,11 @@ static plas_status march_until_accurate(plas_beam *beam, plas_deflection *result
                                   .remedy = "move the load away from collapse, or give a larger "
                                             "tolerance",
                                   .value = result->error});
+}
+
+static double to_figures(double value, int figures) {
+    double unit = pow(10, floor(log10(fabs(value))) + 1 - figures);
+    return value == 0 ? 0 : round(value / unit) * unit;
 }
 
 static plas_status report_stop(plas_beam *beam, plas_deflection *result, plas_status status) {
@@ -215,26 +238,24 @@ static plas_status report_stop(plas_beam *beam, plas_deflection *result, plas_st
     }
     result->factor_limit = constant ? NAN : fault.value;
     if (is_too_steep(beam)) {
-        double figure =
-            pow(10, floor(log10(fabs(fault.value))) - 1); /* it was only sought roughly */
-        fault.value = round(fault.value / figure) * figure;
-        fault.reason =
-            constant ? "the slope reaches 0.5 rad under about {value} of the constant loads, "
-                       "and this theory holds only for small slopes"
-                     : "the slope reaches 0.5 rad at a load factor of about {value}, and this "
-                       "theory holds only for small slopes";
+        fault.value = to_figures(fault.value, 2);
+        fault.reason = constant ? "the slope reaches 0.5 rad under about {value} of the constant "
+                                  "loads, and this theory holds only for small slopes"
+                                : "the slope reaches 0.5 rad at a load factor of about {value}, "
+                                  "and this theory holds only for small slopes";
         fault.remedy = "`solve pushover` follows large displacements";
         return plas_fail(beam->context, PLAS_OUT_OF_RANGE, fault);
     }
     bool peaks = beam->options.level != PLAS_LEVEL_FIRST_ORDER && beam->has_horizontal;
     for (int i = 0; i < beam->section_count; i++)
         peaks |= beam->sections[i].softens;
-    if (constant)
-        fault.reason = "the beam carries only {value} of its constant loads";
-    else if (peaks)
-        fault.reason = "the load peaks at the factor {value}, so the beam cannot carry it";
-    else
-        fault.reason = "the beam collapses at the load factor {value}";
+    if (beam->has_fibres && !isnan(result->error)) /* it depends on the steps */
+        fault.value = to_figures(fault.value, result->error < 1e-3   ? 4
+                                              : result->error < 0.01 ? 3
+                                                                     : 2);
+    fault.reason = constant ? "the beam carries only {value} of its constant loads"
+                   : peaks  ? "the load peaks at the factor {value}, so the beam cannot carry it"
+                            : "the beam collapses at the load factor {value}";
     fault.remedy = constant ? "lower them, or strengthen the beam"
                             : "lower the loads or `factor`, or strengthen the beam";
     return plas_fail(beam->context, status, fault);
@@ -246,7 +267,8 @@ static plas_status analyse(plas_beam *beam, plas_deflection *result) {
     bool limit_holds = beam->options.level == PLAS_LEVEL_FIRST_ORDER ||
                        beam->options.ignore_history || is_too_steep(beam);
     if (stopped_short(status) && limit_holds && !is_too_steep(beam))
-        status = load_up(beam, &(beam_leg){.resolution = PLAS_DEFLECTION_MARGIN, .near_limit = beam->peak_M > 0});
+        status = load_up(beam, &(beam_leg){.resolution = PLAS_DEFLECTION_MARGIN,
+                                           .near_limit = beam->peak_M > 0});
     if (!status || (stopped_short(status) && !limit_holds))
         status = march_until_accurate(beam, result);
     bool explained = status == PLAS_NO_CONVERGENCE && beam->context->fault.reason;

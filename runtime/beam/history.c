@@ -11,6 +11,8 @@
 
 #define BLENDING 16 /* the limit is blended in over so many times its correction */
 
+enum { NEW_PLASTIC, NEW_MEMORY, HEIGHT, AREA, PRESTRAIN, COLUMNS }; /* of the scratch */
+
 /* With the fibres up to one stretched and the rest compressed. */
 typedef struct beam_limit_point {
     double y, N, M;
@@ -59,56 +61,70 @@ void plas_beam_free_fibres(beam_section *section) {
     section->limit = NULL;
 }
 
+/* Pads the fibres of each material to whole lanes, and sets their columns out in the scratch. */
+static plas_status arrange(beam_section *section, const plas_fibre *fibres, int count) {
+    size_t most = count + (size_t)PLAS_FIBRE_LANES * section->section->material_count, made = 0;
+    section->fibres = malloc(most * sizeof *section->fibres);
+    section->scratch = malloc(COLUMNS * most * sizeof *section->scratch);
+    if (!section->fibres || !section->scratch)
+        return PLAS_NO_MEMORY;
+    for (int i = 0; i < count; i++) {
+        section->fibres[made++] = fibres[i];
+        bool last = i + 1 == count || fibres[i + 1].material != fibres[i].material;
+        for (; last && made % PLAS_FIBRE_LANES; made++) {
+            section->fibres[made] = fibres[i];
+            section->fibres[made].area = 0;
+        }
+    }
+    section->fibre_count = (int)made;
+    for (size_t i = 0; i < made; i++) {
+        section->scratch[HEIGHT * made + i] = section->fibres[i].y;
+        section->scratch[AREA * made + i] = section->fibres[i].area;
+        section->scratch[PRESTRAIN * made + i] = section->fibres[i].prestrain;
+    }
+    return trace_limit(section);
+}
+
 /* Their error in M falls as 1/refinement^2. */
 plas_status plas_beam_make_fibres(const plas_beam *beam, beam_section *section) {
-    plas_beam_free_fibres(section);
-    double refinement =
-        32 * beam->fineness * sqrt(PLAS_DEFLECTION_TOLERANCE / beam->options.tolerance);
-    /* Flanges with residual stresses are cut across too, and smooth curves need few Gauss points. */
-    if (section->section->has_residual || !plas_material_is_piecewise_linear(section->section->materials))
+    const plas_section *used = section->section;
+    double tightening = PLAS_DEFLECTION_TOLERANCE / beam->options.tolerance;
+    double refinement = 32 * beam->fineness * sqrt(tightening);
+    /* Flanges with residual stresses are cut across too, and smooth curves need few points. */
+    if (used->has_residual || !plas_material_is_piecewise_linear(used->materials))
         refinement /= 3;
-    plas_status status =
-        plas_section_fibres(section->section, (int)fmin(fmax(refinement, 8), PLAS_MAX_REFINEMENT),
-                            &section->fibres, &section->fibre_count, beam->context);
-    if (status)
-        return status;
-    section->scratch = malloc(5 * (size_t)section->fibre_count * sizeof(double));
-    return section->scratch ? trace_limit(section) : PLAS_NO_MEMORY;
+    plas_beam_free_fibres(section);
+    plas_fibre *fibres = NULL;
+    int count = 0;
+    plas_status status = plas_section_fibres(
+        used, (int)fmin(fmax(refinement, 8), PLAS_MAX_REFINEMENT), &fibres, &count, beam->context);
+    if (!status)
+        status = arrange(section, fibres, count);
+    free(fibres);
+    return status;
 }
 
 /* Leaves the fibres' new plastic strains and memories at the start of the scratch space. */
 plas_section_response plas_beam_fibre_response(beam_section *section, const double *state,
                                                double eps, double kappa) {
-    int count = section->fibre_count;
+    size_t count = section->fibre_count;
     const plas_fibre *fibres = section->fibres;
-    double *fresh = section->scratch, *strain = fresh + 2 * (size_t)count;
-    double *stress = strain + count, *tangent = stress + count;
-    for (int i = 0; i < count; i++)
-        strain[i] = eps - kappa * fibres[i].y + fibres[i].prestrain;
-    for (int first = 0, end = 0; first < count; first = end) {
+    plas_section_response sum = {0};
+    for (size_t first = 0, end = 0; first < count; first = end) {
         int material = fibres[first].material;
         end = fibres[count - 1].material == material ? count : first;
         while (end < count && fibres[end].material == material)
-            end++;
-        plas_fibre_arrays arrays = {.strain = strain + first,
-                                    .plastic = state + first,
-                                    .memory = state + count + first,
-                                    .new_plastic = fresh + first,
-                                    .new_memory = fresh + count + first,
-                                    .stress = stress + first,
-                                    .tangent = tangent + first};
-        plas_material_update_all(&section->section->materials[material], end - first, &arrays,
-                                 INFINITY);
-    }
-    plas_section_response sum = {0};
-    for (int i = 0; i < count; i++) {
-        double y = fibres[i].y, force = stress[i] * fibres[i].area;
-        double stiffness = tangent[i] * fibres[i].area;
-        sum.N += force;
-        sum.M -= force * y;
-        sum.EA += stiffness;
-        sum.ES -= stiffness * y;
-        sum.EI += stiffness * y * y;
+            end += PLAS_FIBRE_LANES;
+        double *column = section->scratch + first;
+        plas_section_fibre_arrays arrays = {.y = column + HEIGHT * count,
+                                            .area = column + AREA * count,
+                                            .prestrain = column + PRESTRAIN * count,
+                                            .plastic = state + first,
+                                            .memory = state + count + first,
+                                            .new_plastic = column + NEW_PLASTIC * count,
+                                            .new_memory = column + NEW_MEMORY * count};
+        plas_material_sum_fibres(&section->section->materials[material], (int)(end - first),
+                                 &arrays, eps, kappa, INFINITY, &sum);
     }
     return sum;
 }
@@ -180,10 +196,13 @@ double plas_beam_reversal(const beam_section *section, const beam_response *from
         if (strain * change >= 0)
             continue;
         const plas_material *material = &section->section->materials[fibre->material];
-        double E = section->has_modulus ? material->E : section->EA / section->section->A;
+        if (!section->has_modulus) { /* its stress is too steep near zero to be a guide */
+            force += fibre->area / section->section->A * section->EA * fabs(change);
+            continue;
+        }
         double retraced = plas_material_stress(material, strain + change, NULL) -
                           plas_material_stress(material, strain, NULL);
-        force += fibre->area * fabs(retraced - E * change);
+        force += fibre->area * fabs(retraced - material->E * change);
     }
     return force;
 }
@@ -192,7 +211,6 @@ static void remember(beam_section *section, beam_past *past) {
     double eps = past->response.eps, kappa = past->response.kappa, down = INFINITY, up = INFINITY;
     plas_section_response sum = plas_beam_fibre_response(section, past->fibres, eps, kappa);
     int count = section->fibre_count;
-    const double *stress = section->scratch + 3 * (size_t)count;
     memcpy(past->fibres, section->scratch, 2 * (size_t)count * sizeof(double));
     for (int i = 0; i < count; i++) {
         const plas_fibre *fibre = &section->fibres[i];
@@ -200,7 +218,8 @@ static void remember(beam_section *section, beam_past *past) {
         double lowest, highest, rate = material->E * fabs(fibre->y);
         plas_material_state state = {past->fibres[i], past->fibres[count + i]};
         plas_material_elastic_range(material, state, &lowest, &highest);
-        double to_lowest = (stress[i] - lowest) / rate, to_highest = (highest - stress[i]) / rate;
+        double stress = material->E * (eps - kappa * fibre->y + fibre->prestrain - state.plastic);
+        double to_lowest = (stress - lowest) / rate, to_highest = (highest - stress) / rate;
         double sagging = fibre->y > 0 ? to_lowest : to_highest;
         double hogging = fibre->y > 0 ? to_highest : to_lowest;
         up = sagging < up ? sagging : up;

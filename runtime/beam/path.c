@@ -7,6 +7,10 @@
 enum { MAX_ATTEMPTS = 20000 }; /* a travelling hinge takes a few hundred */
 enum { CURVE_STEPS = 12 };     /* at least, in deflection and, once it yields, in load */
 
+/* Steps, relative to the load: to which a peak with history is found, and below which the error
+ * of a step cannot matter. */
+#define PEAK_RESOLUTION 1e-5
+#define SHORTEST_FOR_ACCURACY 1e-4
 #define SHORTEST_STEP 1e-305
 
 static beam_load between(beam_load from, beam_load to, double share) {
@@ -199,7 +203,10 @@ plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
         if (!plas_keep_going(beam->context, done))
             return PLAS_INTERRUPTED;
         double reach = done + 1.1 * step >= 1 ? 1 : done + step;
-        double finest = finest_step(from, leg->to, beam->load, leg->resolution);
+        bool rough = beam->has_fibres && beam->options.level != PLAS_LEVEL_FIRST_ORDER;
+        double finest =
+            finest_step(from, leg->to, beam->load, rough ? PEAK_RESOLUTION : leg->resolution);
+        double shortest = finest_step(from, leg->to, beam->load, SHORTEST_FOR_ACCURACY);
         beam_load load = between(from, leg->to, reach);
         step = reach - done;
         save(beam);
@@ -209,7 +216,7 @@ plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
         double error = 0;
         if (!status && marching && beam->keep_history && (beam->has_fibres || any_yielding(beam)))
             error = step_error(beam, load) / fmax(leg->w_scale, beam->peak_w);
-        if (status || (error > leg->step_error && step > 1e3 * finest)) {
+        if (status || (error > leg->step_error && step > shortest)) {
             restore(beam);
             if (status && status != PLAS_COLLAPSE && status != PLAS_NO_CONVERGENCE)
                 return status;
@@ -217,7 +224,8 @@ plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
                 collapsed_at = reach;
             if (status && step <= 1.01 * finest) /* so near a limit, failure has no clear cause */
                 return collapsed_at - done <= 20 * finest ? PLAS_COLLAPSE : status;
-            step *= status ? (done == 0 && failed ? 0.0625 : 0.25) : fmax(0.2, 0.7 * sqrt(leg->step_error / error));
+            step *= status ? (done == 0 && failed ? 0.0625 : 0.25)
+                           : fmax(0.2, 0.7 * sqrt(leg->step_error / error));
             failed = true;
             continue;
         }

@@ -70,7 +70,8 @@ static void add_yielding(const beam_section *section, struct beam_sample forces,
     for (int i = 0; sides && used->discrete && i < section->fibre_count; i++) {
         const plas_material *material = &used->materials[section->fibres[i].material];
         double stress = plas_material_stress(material, eps - kappa * section->fibres[i].y, NULL);
-        points += stress >= material->fy || -stress >= material->fc;
+        points +=
+            section->fibres[i].area > 0 && (stress >= material->fy || -stress >= material->fc);
     }
     if (sides & ~found->sides)
         found->sign = forces.M < 0 ? -1 : 1;
