@@ -35,7 +35,9 @@ plas_comparison plas_compare_paths(const plas_pushover *coarse, const plas_pusho
     double height = fabs(fine->factor), width = 0;
     if (height == 0)
         return (plas_comparison){.agreed = fine->count};
-    double error = fabs(coarse->factor - fine->factor) / height;
+    /* Where a path with no peak is broken off is no part of the answer. */
+    bool open = !same_end && coarse->rising && fine->rising;
+    double error = open ? 0 : fabs(coarse->factor - fine->factor) / height;
     plas_comparison result = {.agreed = 1, .agreed_error = error};
     for (int i = 1; i < coarse->count; i += 1 + coarse->count / MOST_COMPARED) {
         plas_path_point point = coarse->path[i];

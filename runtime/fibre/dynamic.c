@@ -10,10 +10,13 @@
 enum {
     STEPS_PER_PERIOD = 40,  /* at level 0, as are the next two */
     STEPS_UNDER_LOAD = 12,  /* at least */
-    MOST_PLANNED = 20000,   /* in one stage; a slower load is followed as if static */
+    MOST_PLANNED = 20000,   /* under a ramp or a history; a slower one is followed as if static */
     FREE_PERIODS = 3,       /* after the load, and then more while the mean still drifts */
     MOST_FREE_PERIODS = 30, /* likewise under a load that stays */
-    MOST_CUTS = 60,
+    MOST_PERIODS = 5000, /* of vibration, after a load or under a sudden one */
+MOST_IN_PHASE = 200, /* periods under an undamped step, whose end must find the right phase */
+MOST_WORK = 20000000, /* iterations times elements in one pass: about ten seconds */
+MOST_CUTS = 60,
     SURE_COLLAPSES = 4,  /* passes in a row */
     MOST_STEPS = 4000000 /* 128 MB of history */
 };
@@ -180,12 +183,13 @@ static double natural_step(const run *r) {
 /* Errors of phase add up, so a load that lasts many periods gets shorter steps. */
 static double planned_step(const run *r, double span) {
     double dt = natural_step(r), share = span / (1 << r->level);
-    if (r->t < r->load_end) {
-        if (r->load->kind != PLAS_AXIAL_RAMP)
-            dt /= sqrt(plas_larger(1, span / r->period));
-        dt = fmin(dt, share / STEPS_UNDER_LOAD);
-    }
-    return plas_larger(dt, share / MOST_PLANNED);
+    if (r->t >= r->load_end)
+        return dt;
+    double ringing = fmin(span / r->period, 0.5 / r->options->damping); /* periods */
+    if (r->load->kind != PLAS_AXIAL_RAMP && r->load_end < INFINITY)
+        dt /= sqrt(plas_larger(1, ringing));
+    dt = fmin(dt, share / STEPS_UNDER_LOAD);
+    return r->load->kind == PLAS_AXIAL_STEP ? dt : plas_larger(dt, share / MOST_PLANNED);
 }
 
 static plas_status jump(run *r, double dt, double P) {
@@ -333,15 +337,15 @@ static void reset(plas_fibre_dynamic *result, double e) {
                                    .accuracy = result->accuracy};
 }
 
-static plas_status run_pass(run r, int level) {
+static plas_status run_pass(run r, int mesh_level) {
     plas_fibre_dynamic *result = r.result;
     plas_motion *motion = &r.motion;
     reset(result, r.bar->e);
-    r.level = level;
     r.slowdown = 1;
-    plas_status status = plas_motion_start(motion, r.bar, level, r.options->axial_inertia,
+    plas_status status = plas_motion_start(motion, r.bar, mesh_level, r.options->axial_inertia,
                                            4 * PLAS_PI * r.options->damping / r.period, r.context);
     if (status == PLAS_OK) {
+        motion->bar.model.precision = plas_level_precision(r.level);
         r.strengths[0] = plas_fibres_strength(&motion->bar.fibres, -1, false);
         r.strengths[1] = plas_fibres_strength(&motion->bar.fibres, 1, false);
         status = follow(&r);
@@ -394,6 +398,46 @@ static plas_status check(const plas_bar *bar, const plas_axial_load *load,
     return fault.reason ? plas_fail(context, PLAS_INVALID, fault) : PLAS_OK;
 }
 
+static plas_status check_length(const run *r) {
+    double until = r->options->until > 0 ? r->options->until : r->load_end;
+    double loaded = fmin(until, r->load_end), ringing = until - loaded;
+    bool sudden = r->load->kind == PLAS_AXIAL_STEP && isfinite(loaded);
+    plas_fault fault = {0};
+    if (sudden && r->options->damping == 0 && r->load_end <= until && loaded > MOST_IN_PHASE * r->period)
+        fault = (plas_fault){.reason = "the load lasts over 200 periods of the bar, so what it leaves hangs on the exact phase of an undamped swing",
+                             .remedy = "give some damping, or leave out t and hold the load"};
+    else if (ringing > MOST_PERIODS * r->period || (sudden && until > MOST_PERIODS * r->period))
+        fault = (plas_fault){.reason = "at most 5000 periods of vibration are followed, which here is {value} s",
+                             .remedy = "end sooner with until, or leave it out",
+                             .value = MOST_PERIODS * r->period};
+    return fault.reason ? plas_fail(r->context, PLAS_TOO_LARGE, fault) : PLAS_OK;
+}
+
+/* The mesh of a bar that stays elastic is good enough after one refinement. */
+static plas_status converge(run r, double tolerance) {
+    plas_fibre_dynamic *result = r.result, before = {.count = 0};
+    int first = r.level, mesh_level = r.level, failures = 0, collapses = 0;
+    for (; r.level <= PLAS_FIBRE_MAX_LEVEL; r.level++) {
+        long iterations = result->accuracy.iterations;
+        plas_status status = run_pass(r, mesh_level);
+        if (r.level == first || !isnan(result->t_yield) || r.options->axial_inertia)
+            mesh_level++;
+        if (status == PLAS_NO_CONVERGENCE && failures++ == 0 && r.level < PLAS_FIBRE_MAX_LEVEL)
+            continue;
+        if (status != PLAS_OK)
+            return status;
+        if (before.count > 0)
+            result->accuracy.error = plas_estimate_error(difference(&before, result), r.level);
+        collapses = result->collapsed ? collapses + 1 : 0;
+        if (result->accuracy.error <= tolerance || collapses == SURE_COLLAPSES)
+            return PLAS_OK;
+        if (before.count > 0 && 4 * (result->accuracy.iterations - iterations) * result->accuracy.elements > MOST_WORK)
+            break;
+        before = *result;
+    }
+    return plas_fail_tolerance(r.context, result->accuracy.error);
+}
+
 plas_status plas_fibre_dynamic_solve(const plas_bar *bar, const plas_axial_load *load,
                                      const plas_fibre_dynamic_options *options,
                                      plas_fibre_dynamic *result, plas_context *context) {
@@ -413,22 +457,10 @@ plas_status plas_fibre_dynamic_solve(const plas_bar *bar, const plas_axial_load 
              .euler = plas_euler_load(bar),
              .load_end = plas_axial_end(load),
              .context = context,
-             .result = result};
-    plas_fibre_dynamic before = {.count = 0};
-    for (int failures = 0, collapses = 0; level <= PLAS_FIBRE_MAX_LEVEL; level++) {
-        status = run_pass(r, level);
-        if (status == PLAS_NO_CONVERGENCE && failures++ == 0 && level < PLAS_FIBRE_MAX_LEVEL)
-            continue;
-        if (status != PLAS_OK)
-            return status;
-        if (before.count > 0)
-            result->accuracy.error = plas_estimate_error(difference(&before, result), level);
-        collapses = result->collapsed ? collapses + 1 : 0;
-        if (result->accuracy.error <= tolerance || collapses == SURE_COLLAPSES)
-            return PLAS_OK;
-        before = *result;
-    }
-    return plas_fail_tolerance(context, result->accuracy.error);
+.result = result,
+.level = level};
+    status = check_length(&r);
+    return status == PLAS_OK ? converge(r, tolerance) : status;
 }
 
 void plas_fibre_dynamic_free(plas_fibre_dynamic *result) {

@@ -66,7 +66,7 @@ void plas_fibres_respond(const plas_fibres *fibres, const double strains[2], dou
  * stresses. */
 double plas_fibres_energy(const plas_fibres *fibres, double eps, double kappa, const double *state);
 
-/* The bound on |N| on the side of `sign`, of a section with a shape; INFINITY when there is none.
+/* The bound on |N| on the side of `sign`, INFINITY when there is none, and 0 without fibres.
  */
 double plas_fibres_strength(const plas_fibres *fibres, double sign, bool slowly);
 

@@ -176,7 +176,7 @@ bool plas_model_balance(plas_model *model, plas_control control) {
 }
 
 bool plas_model_sharpen(plas_model *model) {
-    if (model->last_correction < SETTLED)
+    if (model->last_correction < SETTLED && model->unstable_modes == 0)
         return true;
     return plas_model_solve(model, LEAST_FIRMNESS, true);
 }

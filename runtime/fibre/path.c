@@ -26,6 +26,7 @@ enum {
 #define FAR_PAST_PEAK 0.15
 #define FAR_YIELDED 0.3
 #define FAR_ELASTIC 1.2
+#define FAR_FIRST_ORDER 1000.0
 
 #define TROUBLE 1.2         /* recent failures, above which the other controls are tried */
 #define REJECTION 0.3       /* what a step that was only too long counts for among them */
@@ -58,6 +59,7 @@ typedef struct {
     double reach;                                  /* the largest translation since the start */
     double extent, extent_at_peak, elastic_extent; /* the largest turn, or reach over size */
     point marker; /* reach and factor when the reach last doubled */
+    double gain; /* of the factor, in the doubling before that */
     double *weights, *start;
 } tracer;
 
@@ -458,9 +460,12 @@ static bool has_gone_far_enough(tracer *t, plas_path_end *end) {
     const plas_path_plan *plan = t->plan;
     bool first_order = t->model->kinematics == PLAS_FIRST_ORDER;
     if (first_order && t->reach > 2 * t->marker.u) {
+        /* Behind a mechanism the gain dies away; along a slope, however slight, it doubles. */
+        double gain = t->at.factor - t->marker.factor, slight = plan->peak_tolerance * t->peak;
         *end = PLAS_PATH_LEVEL;
-        if (t->at.factor - t->marker.factor < plan->peak_tolerance * t->peak)
+        if (t->gain < slight && gain < plas_larger(t->gain, 0.1 * slight))
             return true;
+        t->gain = gain;
         t->marker = (point){t->reach, t->at.factor};
     }
     if (t->at.factor < t->peak && !first_order) {
@@ -470,7 +475,7 @@ static bool has_gone_far_enough(tracer *t, plas_path_end *end) {
     }
     *end = PLAS_PATH_RISING;
     if (first_order)
-        return t->extent > FAR_YIELDED;
+        return t->extent > (plan->has_plateau ? FAR_FIRST_ORDER : FAR_YIELDED);
     return t->extent > plas_smaller(FAR_ELASTIC, plas_larger(FAR_YIELDED, 3 * t->elastic_extent));
 }
 
@@ -512,7 +517,8 @@ plas_status plas_follow_path(plas_model *model, const plas_path_plan *plan,
                 .outcome = outcome,
                 .origin = model->committed[plan->followed],
 
-                .precision = model->precision,
+                .gain = INFINITY,
+.precision = model->precision,
                 .weights = malloc(2 * size * sizeof(double))};
     if (!t.weights)
         return PLAS_NO_MEMORY;

@@ -33,6 +33,7 @@ typedef struct {
     double chord_tolerance, peak_tolerance;
     int least_steps; /* to `to` */
     int most_steps; /* 0 for no limit */
+    bool has_plateau; /* nothing hardens without end, so that first order must level off */
     bool imperfect;  /* so that a fork is to be steered round, not reported */
 
     /* What a coarser pass found, if any: its peak and its points. While those advance, the steps

@@ -70,16 +70,16 @@ static plas_status explain(const analysis *a) {
                         .value = a->result->factor_end};
     switch (a->outcome.end) {
     case PLAS_PATH_STILL:
-        fault.reason = "the scaled loads do not move node {node} in that direction";
+        fault.reason = "the scaled loads do not move {node} in that direction";
         fault.remedy = "follow a displacement that they cause, or give the frame a lean";
         return plas_fail(a->context, PLAS_INVALID, fault);
     case PLAS_PATH_ASTRAY:
         fault.reason = "the frame gives way at a load factor of {value} in a shape that does not "
-                       "take node {node} as far as `to`";
+                       "take {node} as far as `to`";
         fault.remedy = "follow a node that moves in the collapse, or leave out `to`";
         break;
     case PLAS_PATH_TOPPLED:
-        fault.reason = "no equilibrium takes node {node} as far as `to`: after a peak factor of "
+        fault.reason = "no equilibrium takes {node} as far as `to`: after a peak factor of "
                        "{value} it turns back, and the frame collapses under its constant loads";
         fault.remedy = "leave out `to`, or follow a node lower down";
         fault.value = a->result->factor;
@@ -88,7 +88,7 @@ static plas_status explain(const analysis *a) {
     case PLAS_PATH_FORKED:
         fault.reason =
             "no equilibrium was found beyond a load factor of {value}; it fails worst in "
-            "member {member}";
+            "{member}";
         fault.remedy = "end sooner with `to`, or give the material a little hardening";
         break;
     default:
@@ -102,6 +102,13 @@ static bool has_constant_load(const plas_frame *frame) {
         if (frame->loads[i].constant)
             return true;
     return false;
+}
+
+static bool strength_is_bounded(const plas_frame_mesh *mesh) {
+    for (const plas_fibres *s = mesh->sections; s < mesh->sections + mesh->section_count; s++)
+        if (s->section && (!s->yields || isinf(plas_fibres_strength(s, 1, true))))
+            return false;
+    return true;
 }
 
 static plas_status push(analysis *a) {
@@ -129,6 +136,7 @@ static plas_status push(analysis *a) {
                            .chord_tolerance = 2 * plas_level_error(level),
                            .peak_tolerance = 0.5 * plas_level_error(level),
                            .least_steps = 4 << level,
+.has_plateau = strength_is_bounded(&a->mesh),
                            .most_steps = a->most_steps,
                            .imperfect = a->plan.nudge != 0,
                            .expected_peak = a->before.count ? fabs(a->before.factor) : 0,
@@ -155,6 +163,7 @@ static plas_status run_pass(analysis *a) {
     plas_status status = plas_frame_mesh_build(a->frame, &a->plan, &a->mesh, a->context);
     if (status == PLAS_OK)
         status = push(a);
+    result->rising = a->outcome.rising && a->outcome.end != PLAS_PATH_LEVEL;
     result->accuracy.passes++;
     result->accuracy.steps = a->outcome.steps;
     result->accuracy.elements = a->mesh.model.element_count;
@@ -182,7 +191,7 @@ static plas_status run_level(analysis *a) {
     return run_pass(a);
 }
 
-/* Without `to`, the later passes end where the first did, if that was as far as the node got. */
+/* Equal steps need an end: that of the first pass, if it was as far as the node got. */
 static void fix_the_end(analysis *a) {
     const plas_pushover *result = a->result;
     double start = result->path[0].u, furthest = 0;
@@ -191,15 +200,15 @@ static void fix_the_end(analysis *a) {
         furthest = fmax(furthest, sign * (result->path[i].u - start));
     bool advancing = result->count > 1 && sign * (result->u_end - start) >= furthest &&
                      sign * (result->u_end - result->path[result->count - 2].u) > 0.01 * furthest;
-    if (advancing && (a->options->steps > 0 || a->outcome.end == PLAS_PATH_RISING))
+    if (advancing)
         a->to = result->u_end;
-    else if (a->options->steps > 0)
+    else
         a->spacing = 0.95 * furthest / a->options->steps;
 }
 
 static void keep_for_comparison(analysis *a) {
     plas_path_point *spare = a->before.path;
-    if (a->before.count == 0 && isnan(a->to))
+    if (a->before.count == 0 && isnan(a->to) && a->options->steps > 0)
         fix_the_end(a);
     a->before = *a->result;
     a->result->path = spare;
@@ -276,7 +285,7 @@ static plas_status check_options(const plas_frame *frame, const plas_pushover_op
     if (options->node < 0 || options->node >= frame->node_count || options->dof > PLAS_UY)
         fault.reason = "the node or the direction to follow is not in the frame";
     else if (frame->nodes[options->node].held[options->dof]) {
-        fault.reason = "node {node} is held by its support in the direction to follow";
+        fault.reason = "{node} is held by its support in the direction to follow";
         fault.remedy = "follow a displacement that is free";
     } else if (fabs(options->to) > 10 * plas_frame_size(frame)) {
         fault.reason = "`to` is many times the size of the frame";
@@ -323,7 +332,7 @@ plas_status plas_pushover_solve(const plas_frame *frame, const plas_pushover_opt
     status = a.pieces && a.coarseness ? converge(&a, tolerance) : PLAS_NO_MEMORY;
     result->nudged = a.plan.nudge != 0;
     result->unstable_from = a.outcome.unstable_from;
-    result->rising = result->count > 1 && a.outcome.rising;
+    
     if (result->count > 0 && (status == PLAS_OK || status == PLAS_NO_CONVERGENCE) &&
         plas_frame_mesh_report(&a.mesh, frame, result) != PLAS_OK)
         status = PLAS_NO_MEMORY;
