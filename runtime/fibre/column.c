@@ -7,9 +7,8 @@
 #include "runtime/fibre/passes_internal.h"
 #include "runtime/fibre/path_internal.h"
 
-#define CHORD_TOLERANCE                                                                            \
-    0.08 /* at level 0; only the peak is asked for, so the path may be rough                       \
-          */
+/* At level 0. Only the peak is asked for, so the path may be rough. */
+#define CHORD_TOLERANCE 0.08
 
 typedef struct {
     plas_fibre_bar bar;

@@ -9,14 +9,14 @@
 
 enum {
     STEPS_PER_PERIOD = 40,  /* at level 0, as are the next two */
-    STEPS_UNDER_LOAD = 12,  /* at least */
+    STEPS_UNDER_LOAD = 32,  /* at least */
     MOST_PLANNED = 20000,   /* under a ramp or a history; a slower one is followed as if static */
     FREE_PERIODS = 3,       /* after the load, and then more while the mean still drifts */
     MOST_FREE_PERIODS = 30, /* likewise under a load that stays */
-    MOST_PERIODS = 5000, /* of vibration, after a load or under a sudden one */
-MOST_IN_PHASE = 200, /* periods under an undamped step, whose end must find the right phase */
-MOST_WORK = 20000000, /* iterations times elements in one pass: about ten seconds */
-MOST_CUTS = 60,
+    MOST_PERIODS = 5000,    /* of vibration, after a load or under a sudden one */
+    MOST_IN_PHASE = 200,  /* periods under an undamped step, whose end must find the right phase */
+    MOST_WORK = 20000000, /* iterations times elements in one pass: about ten seconds */
+    MOST_CUTS = 60,
     SURE_COLLAPSES = 4,  /* passes in a row */
     MOST_STEPS = 4000000 /* 128 MB of history */
 };
@@ -403,13 +403,16 @@ static plas_status check_length(const run *r) {
     double loaded = fmin(until, r->load_end), ringing = until - loaded;
     bool sudden = r->load->kind == PLAS_AXIAL_STEP && isfinite(loaded);
     plas_fault fault = {0};
-    if (sudden && r->options->damping == 0 && r->load_end <= until && loaded > MOST_IN_PHASE * r->period)
-        fault = (plas_fault){.reason = "the load lasts over 200 periods of the bar, so what it leaves hangs on the exact phase of an undamped swing",
+    if (sudden && r->options->damping == 0 && r->load_end <= until &&
+        loaded > MOST_IN_PHASE * r->period)
+        fault = (plas_fault){.reason = "the load lasts over 200 periods of the bar, so what it "
+                                       "leaves hangs on the exact phase of an undamped swing",
                              .remedy = "give some damping, or leave out t and hold the load"};
     else if (ringing > MOST_PERIODS * r->period || (sudden && until > MOST_PERIODS * r->period))
-        fault = (plas_fault){.reason = "at most 5000 periods of vibration are followed, which here is {value} s",
-                             .remedy = "end sooner with until, or leave it out",
-                             .value = MOST_PERIODS * r->period};
+        fault = (plas_fault){
+            .reason = "at most 5000 periods of vibration are followed, which here is {value} s",
+            .remedy = "end sooner with until, or leave it out",
+            .value = MOST_PERIODS * r->period};
     return fault.reason ? plas_fail(r->context, PLAS_TOO_LARGE, fault) : PLAS_OK;
 }
 
@@ -431,7 +434,8 @@ static plas_status converge(run r, double tolerance) {
         collapses = result->collapsed ? collapses + 1 : 0;
         if (result->accuracy.error <= tolerance || collapses == SURE_COLLAPSES)
             return PLAS_OK;
-        if (before.count > 0 && 4 * (result->accuracy.iterations - iterations) * result->accuracy.elements > MOST_WORK)
+        if (before.count > 0 &&
+            4 * (result->accuracy.iterations - iterations) * result->accuracy.elements > MOST_WORK)
             break;
         before = *result;
     }
@@ -457,8 +461,8 @@ plas_status plas_fibre_dynamic_solve(const plas_bar *bar, const plas_axial_load 
              .euler = plas_euler_load(bar),
              .load_end = plas_axial_end(load),
              .context = context,
-.result = result,
-.level = level};
+             .result = result,
+             .level = level};
     status = check_length(&r);
     return status == PLAS_OK ? converge(r, tolerance) : status;
 }

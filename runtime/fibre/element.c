@@ -145,15 +145,20 @@ static double apply_load(const plas_model *model, plas_element *element, const d
     return -half_square * element->q_along * (bulges[0] + element->bow[0]);
 }
 
-double plas_element_bulge_load(const plas_model *model, int index) {
-    const plas_element *element = &model->elements[index];
-    const double *factors = model->committed + plas_factor_offset(model, 0);
-    const double *chord = element->committed_chord;
-    double across = 0;
-    for (int pattern = 0; pattern < PLAS_PATTERNS; pattern++)
-        across += factors[pattern] *
-                  (element->q[pattern][1] * chord[0] - element->q[pattern][0] * chord[1]);
-    return element->L * element->L / 2 * across / hypot(chord[0], chord[1]);
+void plas_element_add_work(plas_model *model, int index, double *weights) {
+    plas_element *element = &model->elements[index];
+    const double *start = model->trial + PLAS_NODE_DOFS * element->nodes[0];
+    const double *end = model->trial + PLAS_NODE_DOFS * element->nodes[1];
+    int offset = plas_element_offset(model, index);
+    const double *bulges = model->trial + offset, *forces = bulges + PLAS_BULGES;
+    double nodal[PLAS_MEMBER_DOFS];
+    place_chord(element, model->kinematics, end[0] - start[0], end[1] - start[1]);
+    to_nodes(element, (double[]){-forces[0], -forces[1], -forces[2]}, 0, nodal);
+    take_from_nodes(element, nodal, weights);
+    for (int k = 0; k < PLAS_BULGES; k++) {
+        double bulge = element->bow[k] + (model->kinematics == PLAS_FIRST_ORDER ? 0 : bulges[k]);
+        weights[offset + k] = forces[3 + k] + bowing[k] * element->L * bulge * forces[0];
+    }
 }
 
 static void measure(plas_model *model, int index, double residual) {

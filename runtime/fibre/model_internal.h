@@ -199,8 +199,8 @@ void plas_element_follow(const plas_model *model, int index, const double *nodal
 void plas_element_elastic(const plas_element *element, const double *forces,
                           double deformations[PLAS_FORCES]);
 
-/* The committed load's part in the equilibrium of the first bulge. */
-double plas_element_bulge_load(const plas_model *model, int index);
+/* Adds the work of its trial forces for a unit of each displacement and bulge. */
+void plas_element_add_work(plas_model *model, int index, double *weights);
 
 /* The element's mass times a motion, both as (ux, uy at the start, ux, uy at the end, bulges). */
 enum { PLAS_MASS_DOFS = 6 };

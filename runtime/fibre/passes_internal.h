@@ -19,7 +19,6 @@ double plas_estimate_error(double difference, int level);
 /* To which equilibrium is met. */
 double plas_level_precision(int level);
 
-
 /* For a driver whose last pass still differs from the one before by `error`. */
 plas_status plas_fail_tolerance(plas_context *context, double error);
 

@@ -1,11 +1,12 @@
-/* Each step is predicted as a multiple of the one before, and corrected under one of three
- * controls. The followed displacement serves while it grows. Where it turns back, the plastic work
- * does, as it cannot be met by elastic unloading; and where nothing flows, the arc length. */
+/* Each step is predicted as a multiple of the one before, and corrected under a control. The
+ * followed displacement serves while it grows. Where it turns back, the plastic work does; and
+ * where nothing flows, the arc length. */
 #include "runtime/fibre/path_internal.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+#include "runtime/fibre/controls_internal.h"
 #include "runtime/fibre/passes_internal.h"
 #include "runtime/fibre/small_internal.h"
 
@@ -18,6 +19,7 @@ enum {
 /* The length of a step. */
 #define MOST_GROWTH 2.5    /* over the last */
 #define AFTER_FAILURE 0.35 /* of the try that failed */
+#define AFTER_CUT 1.0      /* of a step that had to be cut */
 #define GUIDED 0.6         /* of the coarser pass's */
 #define TO_SQUASH 0.9      /* of the way to a strut's squash load */
 #define MOST_TURN 0.25     /* radians */
@@ -31,10 +33,10 @@ enum {
 #define TROUBLE 1.2         /* recent failures, above which the other controls are tried */
 #define REJECTION 0.3       /* what a step that was only too long counts for among them */
 #define USEFUL_SHARE 0.4    /* of the largest motion, for a displacement to control a step */
-#define FLAT 0.03           /* a slope, over that from the origin, which may hide a peak */
+#define FLAT 0.1            /* a slope, over that from the origin, which may hide a peak */
 #define TYPICAL_STRAIN 5e-4 /* for the first step, where nothing has a yield strain */
 
-typedef enum { BY_DISPLACEMENT, BY_WORK, BY_ARC, WAYS } way;
+typedef enum { BY_DISPLACEMENT, BY_WORK, BY_ARC, BY_HINGE, WAYS } way;
 
 /* In the plane of u and the factor, both turned so that the path starts up and to the right. */
 typedef struct {
@@ -54,12 +56,13 @@ typedef struct {
     double precision;
     double trouble; /* failed tries, fading with each step */
     int guided;     /* the point of the guide that was passed last */
+    int competing;  /* steps in a row with a second unstable mode */
     bool unstable;
     point fork;                                    /* reach and factor where it last became so */
     double reach;                                  /* the largest translation since the start */
     double extent, extent_at_peak, elastic_extent; /* the largest turn, or reach over size */
     point marker; /* reach and factor when the reach last doubled */
-    double gain; /* of the factor, in the doubling before that */
+    double gain;  /* of the factor, in the doubling before that */
     double *weights, *start;
 } tracer;
 
@@ -95,72 +98,20 @@ static double followed_share(const tracer *t) {
     return largest > 0 ? t->u_sign * step[t->plan->followed] / largest : 0;
 }
 
-static double weighted(const tracer *t, const double *vector, int count) {
-    double sum = 0;
-    for (int i = 0; i < count; i++)
-        sum += t->weights[i] * vector[i];
-    return sum;
-}
-
-/* The work of the committed loads, less that of the committed forces on elastic deformations.
- * Returns the first part for the last step. */
-static double weigh_plastic_work(tracer *t) {
-    plas_model *model = t->model;
-    const double *state = model->committed, *factors = state + plas_factor_offset(model, 0);
-    memset(t->weights, 0, (size_t)model->size * sizeof *t->weights);
-    for (int n = 0; n < model->node_count; n++)
-        for (int i = 0; i < PLAS_NODE_DOFS; i++) {
-            const plas_mesh_node *node = &model->nodes[n];
-            t->weights[PLAS_NODE_DOFS * n + i] = factors[0] * node->load[0][i] +
-                                                 factors[1] * node->load[1][i] -
-                                                 node->spring[i] * state[PLAS_NODE_DOFS * n + i];
-        }
-    for (int e = 0; e < model->element_count; e++) {
-        int offset = plas_element_offset(model, e);
-        t->weights[offset] = -plas_element_bulge_load(model, e);
-    }
-    double work = weighted(t, model->last_step, model->size);
-    for (int e = 0; e < model->element_count; e++) {
-        int offset = plas_element_offset(model, e) + PLAS_BULGES;
-        plas_element_elastic(&model->elements[e], state + offset, t->weights + offset);
-        for (int i = 0; i < PLAS_FORCES; i++)
-            t->weights[offset + i] *= -1;
-    }
-    return work;
-}
-
-static void weigh_arc(tracer *t) {
-    const plas_model *model = t->model;
-    memset(t->weights, 0, (size_t)model->size * sizeof *t->weights);
-    for (int e = 0; e < model->element_count; e++) {
-        const plas_element *element = &model->elements[e];
-        double L = element->L;
-        for (int end = 0; end < 2; end++)
-            for (int i = 0; i < PLAS_NODE_DOFS; i++) {
-                int dof = PLAS_NODE_DOFS * element->nodes[end] + i;
-                t->weights[dof] += model->last_step[dof] * (i == PLAS_RZ ? L * L * L / 30 : L / 2);
-            }
-        int bulge = plas_element_offset(model, e);
-        t->weights[bulge] = model->last_step[bulge] * L * L * L / 3;
-    }
-}
-
 static bool attempt(tracer *t, way by, double ratio) {
     plas_model *model = t->model;
-    plas_control control = {.index = t->plan->followed,
-                            .sense = t->factor_sign * (by == BY_DISPLACEMENT ? t->u_sign : 1)};
+    plas_control control = {.index = t->plan->followed};
     if (by == BY_ARC)
-        weigh_arc(t);
-    if (by == BY_WORK) {
-        double whole = fabs(weigh_plastic_work(t));
-        double plastic = weighted(t, model->last_step, model->size);
-        control.gap = ratio * plas_larger(0, 0.1 * whole - plastic);
-    }
-    if (by != BY_DISPLACEMENT)
-        control.weights = t->weights;
+        control = plas_control_arc(model, ratio, t->weights);
+    else if (by == BY_WORK)
+        control = plas_control_work(model, ratio, t->weights);
+    else if (by == BY_HINGE)
+        control = plas_control_hinge(model, plas_leading_element(model), ratio, t->weights);
+    else
+        plas_model_predict(model, ratio);
+    control.sense = t->factor_sign * (by == BY_DISPLACEMENT ? t->u_sign : 1);
     /* A very short step must not drown in the residual that is allowed. */
     model->precision = t->precision * fmin(1, plas_larger(200 * ratio * t->last_share, 1e-4));
-    plas_model_predict(model, ratio);
     return plas_model_balance(model, control);
 }
 
@@ -203,16 +154,25 @@ static double chord_error(const tracer *t, point to, point tangent, double *apex
     return sqrt(x * x + y * y) * slopes[0] * *apex;
 }
 
-/* How far above both ends of the step a peak within it may be. */
-static double hidden_peak(const tracer *t, point to, point tangent, double height) {
+/* How far above both ends of the step a peak within it may be: where the tangents meet. After a
+ * sharp peak the path may curve upward, so that past a long drop only the slope before it gives a
+ * bound. */
+static double hidden_peak(const tracer *t, point to, point tangent) {
     double du = to.u - t->at.u, rise = to.factor - t->at.factor;
     double cross = t->tangent.u * tangent.factor - t->tangent.factor * tangent.u;
     double top =
         t->at.factor + t->tangent.factor * (du * tangent.factor - rise * tangent.u) / cross;
     double higher = plas_larger(t->at.factor, to.factor);
-    if (!(top >= higher)) /* the tangents do not meet above the step */
-        top = higher + height * higher;
-    return top - plas_larger(higher, t->peak);
+    if (!(top >= higher) || rise < -4 * t->plan->peak_tolerance * higher) {
+        double width = plas_larger(t->widest, PLAS_SHARE_OF_REACH * t->reach) + fabs(du);
+        const double *last = t->model->last_step;
+        double u_per_factor =
+            fmin(fabs(t->tangent.u),
+                 fabs(last[t->plan->followed] / last[plas_factor_offset(t->model, PLAS_SCALED)]));
+        top = t->at.factor +
+              hypot(du / width, rise / higher) / hypot(u_per_factor / width, 1 / higher);
+    }
+    return plas_larger(top, higher) - plas_larger(higher, t->peak);
 }
 
 static verdict judge(const tracer *t) {
@@ -237,7 +197,7 @@ static verdict judge(const tracer *t) {
         return v;
     }
     if (t->tangent.factor > 0 && !rising &&
-        hidden_peak(t, to, v.tangent, error) > plan->peak_tolerance * fmax(t->peak, to.factor)) {
+        hidden_peak(t, to, v.tangent) > plan->peak_tolerance * fmax(t->peak, to.factor)) {
         v.scale = fmin(plas_larger(apex, 0.15), 0.85);
         return v;
     }
@@ -353,8 +313,9 @@ static void accept(tracer *t, const verdict *v, long iterations) {
 /* The last iteration's tangent is of the state before it, which is too rough to place a peak. */
 static bool may_be_peak(const tracer *t) {
     point to = locate(t, t->model->trial), tangent = find_tangent(t);
+    bool flat = fabs(to.u) < FLAT * to.factor * fabs(tangent.u) && t->plan->spacing == 0;
     return t->model->kinematics != PLAS_FIRST_ORDER && t->tangent.factor > 0 &&
-           (t->model->unstable_modes > 0 || fabs(to.u) < FLAT * to.factor * fabs(tangent.u));
+           (t->model->unstable_modes > 0 || flat);
 }
 
 /* One try under one control. Its scale is 0 when there is no equilibrium to judge. */
@@ -375,11 +336,32 @@ static verdict try_step(tracer *t, way by, double ratio, double stop, bool lands
     return v;
 }
 
+static bool may_use(const tracer *t, way by) {
+    if (by == BY_DISPLACEMENT)
+        return followed_share(t) > 0;
+    if (by == BY_HINGE)
+        return t->model->kinematics != PLAS_FIRST_ORDER && plas_leading_element(t->model) >= 0;
+    return by == BY_ARC || t->model->yielded_count > 0;
+}
+
+/* A falling path with a second unstable mode has parts that soften together, of which a real frame
+ * lets one go on. Where no such step is found they are harmless, and it is sought ever more rarely.
+ */
+static bool localise(tracer *t, double ratio, double stop) {
+    t->competing = t->tangent.factor < 0 && t->model->unstable_modes > 1 ? t->competing + 1 : 0;
+    if (t->competing == 0 || (t->competing & (t->competing - 1)) != 0 || !may_use(t, BY_HINGE))
+        return false;
+    return try_step(t, BY_HINGE, ratio, stop, false).accepted ||
+           try_step(t, BY_HINGE, ratio / 4, stop, false).accepted;
+}
+
 /* A first failure only shortens the step. While failures keep coming there is a corner ahead, which
  * shorter steps would approach for ever, so the other controls are tried as well. */
 static bool take_step(tracer *t) {
     double ratio = fmin(t->ratio, guided_ratio(t)), stop = next_stop(t);
     t->trouble /= 2;
+    if (localise(t, fmin(ratio, 1), stop))
+        return true;
     for (int cuts = 0; cuts < MOST_CUTS && !t->model->full; cuts++) {
         bool lands = fit_to_stop(t, stop, &ratio);
         way first = preferred_way(t, lands);
@@ -387,10 +369,11 @@ static bool take_step(tracer *t) {
         t->trouble += v.accepted ? 0 : v.scale > 0 ? REJECTION : 1;
         for (int i = 1; i < WAYS && !v.accepted && t->trouble > TROUBLE; i++) {
             way by = (way)((first + i) % WAYS);
-            if (by == BY_DISPLACEMENT ? followed_share(t) > 0
-                                      : by == BY_ARC || t->model->yielded_count > 0)
+            if (may_use(t, by))
                 v.accepted = try_step(t, by, ratio, stop, lands).accepted;
         }
+        if (v.accepted && cuts > 0)
+            t->ratio = fmin(t->ratio, AFTER_CUT);
         if (v.accepted)
             return true;
         ratio *= v.scale > 0 ? v.scale : AFTER_FAILURE;
@@ -468,7 +451,7 @@ static bool has_gone_far_enough(tracer *t, plas_path_end *end) {
         t->gain = gain;
         t->marker = (point){t->reach, t->at.factor};
     }
-    if (t->at.factor < t->peak && !first_order) {
+    if ((t->at.factor < t->peak || t->tangent.factor < 0) && !first_order) {
         *end = PLAS_PATH_FALLEN;
         return (t->tangent.factor < 0 && t->at.factor <= plan->fall * t->peak) ||
                t->extent > plas_larger(FAR_PAST_PEAK, 2 * t->extent_at_peak);
@@ -498,7 +481,8 @@ static plas_status trace(tracer *t, plas_context *context) {
         return PLAS_OK;
     do {
         double asked = plan->spacing > 0 ? t->furthest / plan->spacing : 0;
-        outcome->end = PLAS_PATH_STUCK;
+        outcome->end =
+            t->gain < 2 * plan->peak_tolerance * t->peak ? PLAS_PATH_LEVEL : PLAS_PATH_STUCK;
         if (outcome->steps > MOST_OWN_STEPS + asked || !take_step(t))
             return PLAS_OK;
         if (!plas_keep_going(context, isnan(distance) ? 0.5 : t->furthest / distance))
@@ -518,7 +502,7 @@ plas_status plas_follow_path(plas_model *model, const plas_path_plan *plan,
                 .origin = model->committed[plan->followed],
 
                 .gain = INFINITY,
-.precision = model->precision,
+                .precision = model->precision,
                 .weights = malloc(2 * size * sizeof(double))};
     if (!t.weights)
         return PLAS_NO_MEMORY;

@@ -31,10 +31,10 @@ typedef struct {
     /* As shares of the factor: how far a step's chord may stray from the path, and a peak be cut.
      */
     double chord_tolerance, peak_tolerance;
-    int least_steps; /* to `to` */
-    int most_steps; /* 0 for no limit */
+    int least_steps;  /* to `to` */
+    int most_steps;   /* 0 for no limit */
     bool has_plateau; /* nothing hardens without end, so that first order must level off */
-    bool imperfect;  /* so that a fork is to be steered round, not reported */
+    bool imperfect;   /* so that a fork is to be steered round, not reported */
 
     /* What a coarser pass found, if any: its peak and its points. While those advance, the steps
      * take about half the length of theirs, and so are seldom wasted. */

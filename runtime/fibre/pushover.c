@@ -11,7 +11,8 @@
 
 enum {
     MOST_PIECES = 256, /* of one member */
-    MOST_REFINEMENTS = 5
+    MOST_REFINEMENTS = 5,
+    CHEAP_PASS = 10000 /* iterations times elements: so little that another is always tried */
 };
 #define FALL 0.8 /* without `to`, the share of the peak at which the path ends */
 
@@ -136,7 +137,7 @@ static plas_status push(analysis *a) {
                            .chord_tolerance = 2 * plas_level_error(level),
                            .peak_tolerance = 0.5 * plas_level_error(level),
                            .least_steps = 4 << level,
-.has_plateau = strength_is_bounded(&a->mesh),
+                           .has_plateau = strength_is_bounded(&a->mesh),
                            .most_steps = a->most_steps,
                            .imperfect = a->plan.nudge != 0,
                            .expected_peak = a->before.count ? fabs(a->before.factor) : 0,
@@ -268,9 +269,11 @@ static plas_status converge(analysis *a, double tolerance) {
             if (result->accuracy.error <= tolerance)
                 return PLAS_OK;
         }
-        bool hopeless = comparison.error > 2 * tolerance && comparison.error > 0.5 * error_before;
+        bool costly = a->mesh.model.iterations * a->mesh.model.element_count > CHEAP_PASS;
+        bool hopeless =
+            costly && comparison.error > 2 * tolerance && comparison.error > 0.5 * error_before;
         if (comparison.peak_agreed && isnan(a->options->to) &&
-            (hopeless || a->plan.level >= first + 3))
+            (hopeless || a->plan.level >= (costly ? first + 3 : last)))
             return cut_short(a, &comparison);
         if (a->plan.level == last || (hopeless && a->plan.level >= first + 4))
             return fail_unsettled(a, &comparison);
@@ -332,7 +335,7 @@ plas_status plas_pushover_solve(const plas_frame *frame, const plas_pushover_opt
     status = a.pieces && a.coarseness ? converge(&a, tolerance) : PLAS_NO_MEMORY;
     result->nudged = a.plan.nudge != 0;
     result->unstable_from = a.outcome.unstable_from;
-    
+
     if (result->count > 0 && (status == PLAS_OK || status == PLAS_NO_CONVERGENCE) &&
         plas_frame_mesh_report(&a.mesh, frame, result) != PLAS_OK)
         status = PLAS_NO_MEMORY;

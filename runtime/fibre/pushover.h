@@ -30,9 +30,10 @@ typedef struct {
 typedef struct {
     double factor, u_peak; /* the peak, and where; negative when `to` is against the loads */
     double factor_end, u_end;
-    bool rising;          /* the factor still grows at the end, so that it is no peak */
-    bool cut_short; /* with no `to`, the path ends early, where its falling branch ceased to settle */
-    bool nudged;          /* the frame was perfect, and was given PLAS_PUSHOVER_NUDGE */
+    bool rising;    /* the factor still grows at the end, so that it is no peak */
+    bool cut_short; /* with no `to`, the path ends early, where its falling branch ceased to settle
+                     */
+    bool nudged;    /* the frame was perfect, and was given PLAS_PUSHOVER_NUDGE */
     double unstable_from; /* the factor from which the rising path is not stable, or NAN */
     int count;            /* the path begins under the constant loads alone */
     plas_path_point *path;

@@ -9,7 +9,7 @@ static double peak_load(plas_bar bar, double tolerance) {
     plas_fibre_column column;
     assert_ok(plas_fibre_column_solve(&bar, tolerance, &column, NULL));
     assert_true(column.accuracy.error <= (tolerance > 0 ? tolerance : PLAS_FIBRE_TOLERANCE));
-    assert_true(column.path[column.count - 1].P <= column.peak.P);
+    assert_true(column.path[0].P == 0 && column.path[column.count - 1].w >= column.peak.w);
     double P = column.peak.P;
     plas_fibre_column_free(&column);
     return P;
@@ -49,7 +49,8 @@ static void matches_opensees(void **state) {
  * leaves out the shortening. */
 static void two_flanges_fail_at_the_perry_load(void **state) {
     (void)state;
-    const plas_section *section = shapes_make(SHAPE(TWO_POINT, .h = 400, .area = 0.01), STEEL(200e9, 2e6));
+    const plas_section *section =
+        shapes_make(SHAPE(TWO_POINT, .h = 400, .area = 0.01), STEEL(200e9, 2e6));
     for (int i = 1; i <= 8; i++) {
         double slenderness = 0.25 * i;
         plas_bar bar = pinned_bar(section, slenderness);
@@ -64,7 +65,8 @@ static void two_flanges_fail_at_the_perry_load(void **state) {
 static void slow_overstress_is_perfect_plasticity(void **state) {
     (void)state;
     plas_material material = {.law = PLAS_LAW_OVERSTRESS, .E = 210e9, .fy = 210e6, .theta = 10};
-    plas_bar bar = {.section = shapes_make(SHAPE(RECT, .b = 40, .h = 60), material), .L = 0.6, .e = 1e-3};
+    plas_bar bar = {
+        .section = shapes_make(SHAPE(RECT, .b = 40, .h = 60), material), .L = 0.6, .e = 1e-3};
     assert_close(peak_load(bar, 0), 475.807e3, 0.005);
 }
 
@@ -75,7 +77,8 @@ static void other_ends_act_as_their_buckling_length(void **state) {
     other.ends = PLAS_ENDS_CANTILEVER;
     other.L = pinned.L / 2;
     assert_close(peak_load(other, 5e-4), P, 1e-3);
-    other = (plas_bar){.section = pinned.section, .L = 2 * pinned.L, .e = 2 * pinned.e, .ends = PLAS_ENDS_FIXED};
+    other = (plas_bar){
+        .section = pinned.section, .L = 2 * pinned.L, .e = 2 * pinned.e, .ends = PLAS_ENDS_FIXED};
     assert_close(peak_load(other, 5e-4), P, 1e-3);
     /* Only roughly here: the clamp and the span do not yield together. */
     other.ends = PLAS_ENDS_FIXED_PINNED;
@@ -112,7 +115,9 @@ static void an_unsymmetric_section_is_bowed_its_weaker_way(void **state) {
     double P[2];
     for (int i = 0; i < 2; i++)
         P[i] = peak_load(pinned_bar(shapes_make(SHAPE(POINTS, .count = 3, .layers = layers[i]),
-                                                shapes_steel(300e6)), 1), 0);
+                                                shapes_steel(300e6)),
+                                    1),
+                         0);
     assert_close(P[0], P[1], 1e-6);
 }
 
@@ -120,7 +125,8 @@ static void held_loads_bend_an_elastic_bar_as_theory_says(void **state) {
     (void)state;
     plas_material elastic = {.law = PLAS_LAW_ELASTIC, .E = 200e9};
     for (int ends = 0; ends < 4; ends++) {
-        plas_bar bar = {shapes_make(SHAPE(RECT, .b = 50, .h = 50), elastic), 3, 0.003, NAN, (plas_ends)ends};
+        plas_bar bar = {shapes_make(SHAPE(RECT, .b = 50, .h = 50), elastic), 3, 0.003, NAN,
+                        (plas_ends)ends};
         plas_fibre_bar *model;
         assert_ok(plas_fibre_bar_create(&bar, 2, true, &model, NULL));
         assert_true(plas_fibre_bar_load(model, 0.75 * plas_euler_load(&bar), 0));
@@ -142,15 +148,19 @@ static void refuses_what_has_no_answer(void **state) {
     bar.e = bar.L;
     assert_int_equal(status_of(bar, 0), PLAS_OUT_OF_RANGE);
     bar = sound;
-    bar.section = shapes_make(SHAPE(RECT, .b = 50, .h = 50), (plas_material){.law = PLAS_LAW_ELASTIC, .E = 2e11});
+    bar.section = shapes_make(SHAPE(RECT, .b = 50, .h = 50),
+                              (plas_material){.law = PLAS_LAW_ELASTIC, .E = 2e11});
     assert_int_equal(status_of(bar, 0), PLAS_OUT_OF_RANGE);
-    bar.section = shapes_make(SHAPE(RECT, .b = 50, .h = 50), (plas_material){.law = PLAS_LAW_RIGID_PLASTIC, .fy = 2e8});
+    bar.section = shapes_make(SHAPE(RECT, .b = 50, .h = 50),
+                              (plas_material){.law = PLAS_LAW_RIGID_PLASTIC, .fy = 2e8});
     assert_int_equal(status_of(bar, 0), PLAS_INVALID);
     bar.section = shapes_make(SHAPE(GENERIC, .area = 1e-2, .I = 1e-5), shapes_steel(2e8));
     assert_int_equal(status_of(bar, 0), PLAS_INVALID);
     const double strains[] = {0.001, 0.01}, stresses[] = {200e6, 100e6};
-    bar.section = shapes_make(SHAPE(RECT, .b = 50, .h = 50),
-                              (plas_material){.law = PLAS_LAW_MULTILINEAR, .count = 2, .strains = strains, .stresses = stresses});
+    bar.section = shapes_make(
+        SHAPE(RECT, .b = 50, .h = 50),
+        (plas_material){
+            .law = PLAS_LAW_MULTILINEAR, .count = 2, .strains = strains, .stresses = stresses});
     assert_int_equal(status_of(bar, 0), PLAS_OUT_OF_RANGE);
 }
 
@@ -168,15 +178,16 @@ static void random_columns_converge(void **state) {
 
 int main(void) {
     plas_init();
-    const struct CMUnitTest tests[] = {cmocka_unit_test(matches_opensees),
-                                       cmocka_unit_test(two_flanges_fail_at_the_perry_load),
-                                       cmocka_unit_test(slow_overstress_is_perfect_plasticity),
-                                       cmocka_unit_test(other_ends_act_as_their_buckling_length),
-                                       cmocka_unit_test(a_nearly_straight_column_reaches_the_euler_load),
-                                       cmocka_unit_test(a_stub_reaches_the_squash_load),
-                                       cmocka_unit_test(an_unsymmetric_section_is_bowed_its_weaker_way),
-                                       cmocka_unit_test(held_loads_bend_an_elastic_bar_as_theory_says),
-                                       cmocka_unit_test(refuses_what_has_no_answer),
-                                       cmocka_unit_test(random_columns_converge)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(matches_opensees),
+        cmocka_unit_test(two_flanges_fail_at_the_perry_load),
+        cmocka_unit_test(slow_overstress_is_perfect_plasticity),
+        cmocka_unit_test(other_ends_act_as_their_buckling_length),
+        cmocka_unit_test(a_nearly_straight_column_reaches_the_euler_load),
+        cmocka_unit_test(a_stub_reaches_the_squash_load),
+        cmocka_unit_test(an_unsymmetric_section_is_bowed_its_weaker_way),
+        cmocka_unit_test(held_loads_bend_an_elastic_bar_as_theory_says),
+        cmocka_unit_test(refuses_what_has_no_answer),
+        cmocka_unit_test(random_columns_converge)};
     return cmocka_run_group_tests(tests, NULL, shapes_free_all);
 }
