@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 
 void *allocate(size_t size); /* zeroed */
 void *reallocate(void *block, size_t size);
