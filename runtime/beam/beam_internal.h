@@ -133,7 +133,8 @@ typedef struct plas_beam {
     double peak_M;      /* the largest so far, as a scale for what is left after unloading */
     double peak_w;      /* likewise */
     bool keep_history;  /* stations may take to fibres */
-    bool past_peak;     /* the last tangent solved belongs to a falling branch */
+    bool clashes;       /* the last tangent solved had a negative determinant */
+    bool falls;         /* and not from hinges side by side, so it belongs to a falling branch */
     bool has_fibres;    /* some have */
     bool doubts_fibres; /* some have flowed far under N, which moves the axis between them */
     double fineness;    /* of the fibres, relative to what the tolerance usually needs */

@@ -319,8 +319,10 @@ typedef struct {
     double steadying; /* its share that the springs take */
     double best;      /* residual so far */
     int stalled;      /* iterations since that was halved */
+    int fresh_starts; /* of that count */
     int running;      /* iterations in a row that moved as a mechanism */
     bool wavered;     /* some tangent was not stable */
+    bool clashed;     /* or had two hinges that cannot both turn */
 } iteration;
 
 /* Towards beam->trial. Gives the share of the way, or 0 when the beam runs away. */
@@ -350,7 +352,8 @@ plas_status plas_beam_settle(plas_beam *beam, beam_load load, beam_field *predic
         steady(beam, now.steadying, now.moment);
         if (!stable_transfer(beam, load, now.steadying, now.moment, &now.wavered))
             return PLAS_COLLAPSE;
-        now.wavered |= beam->past_peak;
+        now.wavered |= beam->falls;
+        now.clashed |= now.wavered || beam->clashes;
         if (i == 0 && predicted)
             memcpy(predicted, beam->trial, station_count(beam) * sizeof *predicted);
         double share = take_step(beam, &now);
@@ -359,14 +362,16 @@ plas_status plas_beam_settle(plas_beam *beam, beam_load load, beam_field *predic
         residual gap = find_residual(beam, now.moment);
         /* The edges of a hinge that spreads may flicker, by far too little to matter. */
         double leeway = !second_order || i < 8 ? 1 : i < 12 ? 100 : 1000;
-        if (share == 1 && gap.M <= leeway * IN_MOMENT &&
-            gap.turn <= fmin(leeway, 100) * IN_ROTATION && (i > 0 || !second_order)) {
+        if (share == 1 && gap.M <= leeway * IN_MOMENT && gap.turn <= leeway * IN_ROTATION &&
+            (i > 0 || !second_order)) {
             steady(beam, TRACE_STEADYING, now.moment);
             return confirm_stable(beam, load);
         }
+        if (gap.M > 1e3 * now.best && now.fresh_starts++ < 2) /* a new hinge has come into play */
+            now.best = INFINITY;
         now.stalled = gap.M < now.best / 2 || now.running ? 0 : now.stalled + 1;
         now.best = now.stalled || now.running ? now.best : gap.M;
-        if (!exchange_all(beam, now.wavered, SLACK * now.moment))
+        if (!exchange_all(beam, now.clashed, SLACK * now.moment))
             return PLAS_COLLAPSE;
         double caution = second_order && now.stalled > 2 && gap.M < 1e-4 ? 3 : 1e-4;
         now.steadying = fmax(caution * fmin(gap.M, 1), LEAST_STEADYING);

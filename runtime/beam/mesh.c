@@ -62,7 +62,7 @@ void plas_beam_free_mesh(plas_beam *beam) {
 }
 
 static plas_status allocate(plas_beam *beam, size_t cells) {
-    if (cells > PLAS_DEFLECTION_MAX_CELLS)
+    if (cells < 1 || cells > PLAS_DEFLECTION_MAX_CELLS)
         return plas_fail(beam->context, PLAS_TOO_LARGE,
                          (plas_fault){.reason = "the beam needs more than {value} cells",
                                       .remedy = "use fewer spans or loads, or a larger tolerance",

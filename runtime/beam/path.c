@@ -188,6 +188,27 @@ static double finest_step(beam_load from, beam_load to, beam_load load, double r
     return fmax(resolution * (to.constant == from.constant ? variable : constant), SHORTEST_STEP);
 }
 
+/* The relative growth of the deflection over that of all the loads, on the tangent. */
+static double sensitivity(plas_beam *beam) {
+    const double nudge = 1e-6;
+    if (beam->peak_w == 0)
+        return 0;
+    plas_beam_transfer(beam, between((beam_load){0}, beam->load, 1 + nudge), beam->trial);
+    double turned = 0; /* a joint under a couple may turn while nothing deflects */
+    for (int i = 0; i < station_count(beam); i++)
+        turned += weight_of(beam, i) * fabs(beam->trial[i].kappa - beam->field[i].kappa);
+    double moved = plas_beam_distance(beam, beam->trial, beam->field);
+    return fmax(moved / beam->peak_w, turned / plas_beam_turning(beam)) / nudge;
+}
+
+/* Very near a limit the iteration may fail with no clear cause. It is taken for one if a load
+ * barely higher has collapsed the beam, or if the beam has next to no stiffness left. */
+static plas_status name_the_stop(plas_beam *beam, bool collapsed_nearby) {
+    double at_limit = beam->options.level == PLAS_LEVEL_FIRST_ORDER ? 1e4 : 100;
+    bool is_limit = collapsed_nearby || (!beam->has_plateau && sensitivity(beam) > at_limit);
+    return is_limit ? PLAS_COLLAPSE : PLAS_NO_CONVERGENCE;
+}
+
 plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
     beam_load from = beam->load;
     bool marching = leg->w_scale > 0, turning = marching && any_yielding(beam), failed = false;
@@ -222,8 +243,8 @@ plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
                 return status;
             if (status == PLAS_COLLAPSE)
                 collapsed_at = reach;
-            if (status && step <= 1.01 * finest) /* so near a limit, failure has no clear cause */
-                return collapsed_at - done <= 20 * finest ? PLAS_COLLAPSE : status;
+            if (status && step <= 1.01 * finest)
+                return name_the_stop(beam, collapsed_at - done <= 20 * finest);
             step *= status ? (done == 0 && failed ? 0.0625 : 0.25)
                            : fmax(0.2, 0.7 * sqrt(leg->step_error / error));
             failed = true;
@@ -244,13 +265,8 @@ plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
 }
 
 void plas_beam_measure_amplification(plas_beam *beam) {
-    beam->amplification = 1;
-    if (beam->options.level == PLAS_LEVEL_FIRST_ORDER || !beam->has_horizontal || beam->peak_w == 0)
-        return;
-    const double nudge = 1e-6;
-    plas_beam_transfer(beam, between((beam_load){0}, beam->load, 1 + nudge), beam->trial);
-    double rate = plas_beam_distance(beam, beam->trial, beam->field) / (nudge * beam->peak_w);
-    beam->amplification = fmin(fmax(rate / 2, 1), 1e3);
+    bool amplifies = beam->options.level != PLAS_LEVEL_FIRST_ORDER && beam->has_horizontal;
+    beam->amplification = amplifies ? fmin(fmax(sensitivity(beam) / 2, 1), 1e3) : 1;
 }
 
 plas_status plas_beam_check_margin(plas_beam *beam) {

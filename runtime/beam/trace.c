@@ -60,7 +60,8 @@ static void add_yielding(const beam_section *section, struct beam_sample forces,
     const plas_section *used = section->section;
     double eps = 0, kappa = 0;
     /* On its limit curve a section has no one strain; step back until it does. */
-    for (double back = 1e-12; back < 1; back *= 100) {
+    for (int power = -12; power < 0; power += 2) {
+        double back = pow(10, power);
         plas_forces pair = {forces.N * (1 - back), forces.M * (1 - back)};
         eps = kappa = 0;
         if (plas_section_strains(used, pair, &eps, &kappa, NULL) == PLAS_OK)

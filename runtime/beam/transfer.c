@@ -37,6 +37,7 @@ typedef struct transfer_record {
 
 typedef struct {
     plas_deflection_level level;
+    beam_load load;
     bool lenient; /* soft stations close together count as one hinge */
     family state;
     double unit[COMPONENTS], metric[COMPONENTS];
@@ -185,12 +186,22 @@ static double own_share(const plas_beam *beam, int station) {
     return excess > 0 ? central + (upwind - central) * (excess / bent) : central;
 }
 
+/* The share of V phi that a section feels in N. Where the shear passes through zero, a hinge would
+ * split in two over a hundredth of the depth, for a millionth of its moment. That is beyond beam
+ * theory and defeats the iteration, so the term fades within a quarter of the depth. */
+static double felt_share(const plas_beam *beam, int station, beam_load load) {
+    const beam_piece *piece = piece_of(beam, station);
+    double near = fabs(applied(piece->down, load)) * piece->section->depth / 4;
+    double shear = fabs(beam->field[station].V);
+    return shear < near ? shear / near * (shear / near) : 1;
+}
+
 /* Under compression, two hinges side by side would snap through; but one of them unloads instead,
  * as when a hinge travels. So stability is judged with one station standing for each cluster, and
  * the others stiff enough not to buckle within it. */
 static double least_stiffness(const plas_beam *beam, int station, double H) {
     double length = CLUSTER * piece_of(beam, station)->span;
-    return H * length * length;
+    return fmax(H * length * length, 1e-5 * piece_of(beam, station)->section->EI);
 }
 
 static void choose_delegates(plas_beam *beam, const beam_field *field) {
@@ -228,10 +239,11 @@ static condition section_law(const plas_beam *beam, const sweep *s, int station,
     if (s->level != PLAS_LEVEL_FIRST_ORDER)
         K += H * SAG[station % STATIONS] * h * h;
     if (s->level == PLAS_LEVEL_FULL) {
-        K += section->dM_dN * about->V * own_share(beam, station) * whole_weight(beam, station);
-        law.row[PHI] = -section->dM_dN * about->V;
-        law.row[V] = -section->dM_dN * about->phi;
-        law.right -= section->dM_dN * about->V * about->phi;
+        double lever = section->dM_dN * felt_share(beam, station, s->load);
+        K += lever * about->V * own_share(beam, station) * whole_weight(beam, station);
+        law.row[PHI] = -lever * about->V;
+        law.row[V] = -lever * about->phi;
+        law.right -= lever * about->V * about->phi;
     }
     law.stiffness = K / whole_weight(beam, station);
     return law;
@@ -288,8 +300,8 @@ static void sum_horizontal(const plas_beam *beam, beam_load load, beam_field *fi
     }
 }
 
-static void read_station(const plas_beam *beam, const record *r, const double *parameter,
-                         double kink, beam_field *field) {
+static void read_station(const plas_beam *beam, beam_load load, const record *r,
+                         const double *parameter, double kink, beam_field *field) {
     double state[COMPONENTS], h = beam->cells[r->station / STATIONS].h;
     for (int c = 0; c < COMPONENTS; c++)
         state[c] = r->before.particular[c] + parameter[0] * r->before.basis[0][c] +
@@ -302,7 +314,8 @@ static void read_station(const plas_beam *beam, const record *r, const double *p
     field->V = state[V];
     field->N = -field->H;
     if (beam->options.level == PLAS_LEVEL_FULL)
-        field->N -= field->V * (state[PHI] - own_share(beam, r->station) * kink);
+        field->N -= felt_share(beam, r->station, load) * field->V *
+                    (state[PHI] - own_share(beam, r->station) * kink);
 }
 
 static void sweep_back(const plas_beam *beam, const sweep *s, beam_field *field) {
@@ -325,7 +338,7 @@ static void sweep_back(const plas_beam *beam, const sweep *s, beam_field *field)
             u[r->pivot] = (r->right - c[JUMP] * jump - c[!r->pivot] * u[!r->pivot]) / c[r->pivot];
         }
         if (r->station >= 0)
-            read_station(beam, r, u, jump * r->jump_unit, &field[r->station]);
+            read_station(beam, s->load, r, u, jump * r->jump_unit, &field[r->station]);
     }
 }
 
@@ -339,10 +352,11 @@ static bool end_is_stable(const sweep *s) {
     return minor(s, V, M) > 0 && work >= 0;
 }
 
-static sweep sweep_forward(const plas_beam *beam, bool lenient, beam_load load,
-                           const beam_field *field) {
+static sweep sweep_forward(const plas_beam *beam, plas_deflection_level level, bool lenient,
+                           beam_load load, const beam_field *field) {
     double L = beam->span;
-    sweep s = {.level = lenient ? PLAS_LEVEL_MIDDLE : beam->options.level,
+    sweep s = {.level = level,
+               .load = load,
                .lenient = lenient,
                .unit = {L, 1, beam->EI / L, beam->EI / (L * L)},
                .next = beam->records,
@@ -364,7 +378,7 @@ static sweep sweep_forward(const plas_beam *beam, bool lenient, beam_load load,
 bool plas_beam_transfer(plas_beam *beam, beam_load load, beam_field *field) {
     plas_deflection_level level = beam->options.level;
     sum_horizontal(beam, load, field);
-    sweep s = sweep_forward(beam, false, load, field);
+    sweep s = sweep_forward(beam, level, false, load, field);
     sweep_back(beam, &s, field);
     for (int i = STATIONS; i < station_count(beam); i += STATIONS) {
         if (is_copy(beam, i)) {
@@ -372,13 +386,20 @@ bool plas_beam_transfer(plas_beam *beam, beam_load load, beam_field *field) {
             field[i].phi -= whole_weight(beam, i - 1) * field[i].kappa;
         }
     }
-    beam->past_peak = level != PLAS_LEVEL_FIRST_ORDER && minor(&s, V, M) < 0;
-    if (level == PLAS_LEVEL_FIRST_ORDER || !beam->has_horizontal)
+    beam->clashes = level != PLAS_LEVEL_FIRST_ORDER && minor(&s, V, M) < 0;
+    beam->falls = false;
+    bool may_buckle = level != PLAS_LEVEL_FIRST_ORDER && beam->has_horizontal &&
+                      !(level == PLAS_LEVEL_MIDDLE && s.stable && end_is_stable(&s));
+    if (!may_buckle && !beam->clashes)
         return true;
-    if (level == PLAS_LEVEL_MIDDLE && s.stable && end_is_stable(&s))
+    choose_delegates(beam, field);
+    if (beam->clashes && level == PLAS_LEVEL_FULL) {
+        s = sweep_forward(beam, level, true, load, field);
+        beam->falls = minor(&s, V, M) < 0;
+    }
+    if (!may_buckle)
         return true;
     /* The small part of N that comes from V has no potential, so it is left out of the minors. */
-    choose_delegates(beam, field);
-    s = sweep_forward(beam, true, load, field);
+    s = sweep_forward(beam, PLAS_LEVEL_MIDDLE, true, load, field);
     return s.stable && end_is_stable(&s);
 }
