@@ -52,8 +52,12 @@ static double free_period(const plas_bar *bar) {
     return 2 * PLAS_PI / (wave * wave * sqrt(plas_fibres_bending_stiffness(bar->section) / bar->m));
 }
 
+static double crossing_time(const plas_bar *bar) {
+    return bar->L / sqrt(bar->section->EA / bar->m);
+}
+
 /* When the parabola through three samples passes zero, between the times `from` and `to`. */
-static double crossing(const sample *p, double from, double to) {
+static double zero_of(const sample *p, double from, double to) {
     double rate = (p[2].excess - p[1].excess) / (p[2].t - p[1].t);
     double bend = (rate - (p[1].excess - p[0].excess) / (p[1].t - p[0].t)) / (p[2].t - p[0].t);
     rate += isfinite(bend) ? bend * (p[2].t - p[1].t) : 0;
@@ -71,11 +75,14 @@ static void watch_yield(run *r, double dt) {
     recent[3] = (sample){r->t, plas_motion_yield_excess(&r->motion)};
     bool flows = r->motion.bar.model.yielded_count > 0;
     double blur = flows ? 1e-3 * r->motion.bar.model.strain / r->motion.bar.fibres.per_moment : 0;
-    if (recent[3].excess < -blur)
+    /* Until it is reflected, a wave is no stronger than the force; its mesh makes it overshoot. */
+    bool on_its_way = r->options->axial_inertia && r->t < 0.9 * crossing_time(r->bar) &&
+                      r->P < r->bar->section->Np_compression;
+    if (recent[3].excess < -blur || on_its_way)
         return;
-    r->result->t_yield = crossing(recent + 1, r->t - dt, r->t);
+    r->result->t_yield = zero_of(recent + 1, r->t - dt, r->t);
     if (flows) /* which caps the moment, so that the steps before may be the better guide */
-        r->result->t_yield = crossing(recent, r->t - dt, r->result->t_yield);
+        r->result->t_yield = zero_of(recent, r->t - dt, r->result->t_yield);
 }
 
 static void watch_peak(plas_fibre_dynamic *result, const plas_motion_point *before,
@@ -176,7 +183,7 @@ static double natural_step(const run *r) {
     double dt =
         r->period / STEPS_PER_PERIOD / plas_larger(1, plas_larger(sqrt(1.2 * thrust), thrust / 2));
     if (r->options->axial_inertia)
-        dt = fmin(dt, r->bar->L / sqrt(r->bar->section->EA / r->bar->m) / 4);
+        dt = fmin(dt, crossing_time(r->bar) / 4);
     return dt / (1 << r->level);
 }
 

@@ -232,6 +232,10 @@ bool plas_stations_linearise(plas_element *element, double firmness,
 
 void plas_stations_update(plas_element *element, const double *force_change, double factor_change);
 
+/* Sets their last steps instead. */
+void plas_stations_take_tangent(plas_element *element, const double *force_change,
+                                double factor_change);
+
 /* At the trial state, yielded or not. */
 void plas_station_strains(const plas_model *model, int element, int index, double *eps,
                           double *kappa);
@@ -252,6 +256,8 @@ typedef struct {
     double gap;
     double
         sense; /* the sign of the measure's change by the factor, while the structure is stable */
+    double
+        finer; /* times the precision to try for, so that a very short step does not drown in it */
 } plas_control;
 
 void plas_model_evaluate(plas_model *model);
@@ -262,7 +268,10 @@ bool plas_model_balance(plas_model *model, plas_control control);
 /* Finds model->solutions and unstable_modes anew at the balanced trial state itself. */
 bool plas_model_sharpen(plas_model *model);
 
-/* Makes the last step the linear response to a unit of the driven factor. */
+/* Makes the last step the response of the last tangent to this change of the driven factor. */
+void plas_model_take_tangent(plas_model *model, double factor_change);
+
+/* The same for a unit of it, at the committed state. */
 bool plas_model_aim(plas_model *model);
 
 #endif

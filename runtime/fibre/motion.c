@@ -123,6 +123,13 @@ bool plas_motion_jump(plas_motion *motion, double dt, double P) {
     model->inertia = HELD * 4 / (dt * dt);
     for (int i = 0; i < model->size; i++)
         motion->anchor[i] = model->committed[i];
+    /* A bulge is a slope, and must steepen as its element shortens if its mass is to stay put. */
+    double shortening = model->mass[0] > 0 ? 0 : (P - *force) * motion->bar.fibres.per_EA;
+    for (int e = 0; e < model->element_count; e++)
+        for (int k = 0; k < PLAS_BULGES; k++) {
+            double *bulge = &motion->anchor[plas_element_offset(model, e) + k];
+            *bulge += shortening * (*bulge + model->elements[e].bow[k]);
+        }
     double step = P - *force, least = 1e-4 * fabs(step);
     for (bool last = false; !last;) {
         last = fabs(P - *force) < 1.01 * fabs(step);

@@ -26,7 +26,9 @@ enum {
 /* Residuals, as shares of the strains. */
 #define ROUNDING 1e-10 /* none is asked to be smaller */
 #define SETTLED 1e-4   /* an iteration from this close leaves the tangent as it was */
+#define LENIENCE 3.0   /* times the precision, for an iteration that chatters just above it */
 #define WILD 4.0       /* above this, and this many times the one before, is a setback */
+#define UNDOING 1e4    /* so is this many times the one before */
 
 void plas_model_evaluate(plas_model *model) {
     const double *factors = model->trial + plas_factor_offset(model, 0);
@@ -84,11 +86,11 @@ static void advance(plas_model *model, double factor_change) {
 
 /* The moments of a nearly straight member decide when it buckles, however small they are beside its
  * axial force. `scale` keeps an iteration that runs wild from raising its own allowance. */
-static double allowed_residual(const plas_model *model, double scale) {
+static double allowed_residual(const plas_model *model, double scale, double finer) {
     double strain = plas_smaller(plas_larger(model->greatest_strain, model->strain), scale);
     double bending = 10 * plas_larger(model->greatest_bending, model->bending);
     return plas_larger(ROUNDING * strain,
-                       model->precision *
+                       model->precision / finer *
                            plas_smaller(strain, plas_larger(bending, 1e-4 * strain)));
 }
 
@@ -155,9 +157,14 @@ bool plas_model_balance(plas_model *model, plas_control control) {
         plas_model_evaluate(model);
         if (it.control.gap != 0 && count == 0)
             scale = plas_larger(scale, model->strain);
-        if (model->residual <= allowed_residual(model, scale))
+        double finer = stalled + setbacks == 0  ? plas_larger(control.finer, 1)
+                       : stalled + setbacks < 3 ? 1
+                                                : 1 / LENIENCE;
+        if (model->residual <= allowed_residual(model, scale, finer))
             return !model->full && isfinite(model->residual);
-        if (!(model->residual < WILD * plas_larger(before, scale)) && it.control.gap == 0) {
+        if (!(model->residual <
+              plas_smaller(WILD * plas_larger(before, scale), UNDOING * before)) &&
+            it.control.gap == 0) {
             if (++setbacks > MOST_SETBACKS || !(model->residual < INFINITY))
                 return false;
             take_back(model, yielded);
@@ -181,21 +188,25 @@ bool plas_model_sharpen(plas_model *model) {
     return plas_model_solve(model, LEAST_FIRMNESS, true);
 }
 
+void plas_model_take_tangent(plas_model *model, double factor_change) {
+    double shares[2] = {0, factor_change};
+    memset(model->last_step, 0, (size_t)model->size * sizeof(double));
+    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++)
+        model->last_step[i] = factor_change * model->solutions[1][i];
+    for (int e = 0; e < model->element_count; e++) {
+        double *change = model->last_step + plas_element_offset(model, e);
+        plas_element_follow(model, e, model->last_step, shares, change);
+        plas_stations_take_tangent(&model->elements[e], change + PLAS_BULGES, factor_change);
+    }
+    model->last_step[plas_factor_offset(model, model->driven)] = factor_change;
+}
+
 bool plas_model_aim(plas_model *model) {
     plas_model_predict(model, 0);
     plas_model_evaluate(model);
     /* Whether a yielded station goes on flowing is not yet known; too stiff is the safer guess. */
     if (!plas_model_solve(model, AIMING_FIRMNESS, true))
         return false;
-    double shares[2] = {0, 1};
-    memset(model->last_step, 0, (size_t)model->size * sizeof(double));
-    memcpy(model->last_step, model->solutions[1],
-           PLAS_NODE_DOFS * (size_t)model->node_count * sizeof(double));
-    for (int e = 0; e < model->element_count; e++)
-        plas_element_follow(model, e, model->solutions[1], shares,
-                            model->last_step + plas_element_offset(model, e));
-    for (int s = 0; s < model->yielded_count; s++)
-        model->yielded[s].last_step[0] = model->yielded[s].last_step[1] = 0;
-    model->last_step[plas_factor_offset(model, model->driven)] = 1;
+    plas_model_take_tangent(model, 1);
     return true;
 }

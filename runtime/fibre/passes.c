@@ -39,7 +39,7 @@ plas_status plas_fail_tolerance(plas_context *context, double error) {
                      (plas_fault){.reason = "the answer does not settle: the two finest passes "
                                             "still differ by {value}%",
                                   .remedy = "ask for a tolerance above that",
-                                  .value = 100 * error});
+                                  .value = ceil(1e5 * error) / 1e3});
 }
 
 plas_status plas_fail_full(plas_context *context) {

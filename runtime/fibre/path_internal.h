@@ -50,6 +50,7 @@ typedef struct {
 typedef struct {
     plas_path_end end;
     int steps;
+    bool falling;         /* or at least not stable */
     bool rising;          /* at its highest, and not yet level */
     double unstable_from; /* the factor at which a fork could not be steered round, or NAN */
 } plas_path_outcome;

@@ -11,9 +11,14 @@
 
 enum {
     MOST_PIECES = 256, /* of one member */
-    MOST_REFINEMENTS = 5,
-    CHEAP_PASS = 10000 /* iterations times elements: so little that another is always tried */
+    MOST_REFINEMENTS = 5
 };
+
+/* Efforts of a pass beyond which no finer one, some six times as long, is tried: for the sake of
+ * a falling branch that was not asked for, and for anything. */
+#define TAIL_EFFORT 3e7
+#define MOST_EFFORT 1.5e9
+
 #define FALL 0.8 /* without `to`, the share of the peak at which the path ends */
 
 typedef struct {
@@ -124,7 +129,7 @@ static plas_status push(analysis *a) {
                                (plas_fault){.reason = "the frame gives way under {value}% of "
                                                       "the constant loads alone",
                                             .remedy = "lighten them, or let them be scaled",
-                                            .value = 100 * carried});
+                                            .value = fmin(round(100 * carried), 99)});
     }
     double distance = fabs(a->to - model->committed[followed_unknown(a)]);
     if (a->options->steps > 0 && a->before.count > 0 && distance > 0)
@@ -149,9 +154,12 @@ static plas_status push(analysis *a) {
     plas_frame_mesh_rate(&a->mesh, a->coarseness);
     /* With no given end, a path that is past its peak has answered what was asked. */
     a->result->cut_short =
-        a->most_steps > 0 || (a->outcome.end == PLAS_PATH_STUCK && isnan(a->to) &&
-                              fabs(a->result->factor_end) < 0.99 * fabs(a->result->factor));
-    return status == PLAS_OK && !a->result->cut_short ? explain(a) : status;
+        a->most_steps > 0 ||
+        (a->outcome.end == PLAS_PATH_STUCK && isnan(a->options->to) &&
+         fabs(a->result->factor_end) < fabs(a->result->factor) && a->outcome.falling);
+    bool own_end = isnan(a->options->to) &&
+                   (a->outcome.end == PLAS_PATH_ASTRAY || a->outcome.end == PLAS_PATH_TOPPLED);
+    return status == PLAS_OK && !a->result->cut_short && !own_end ? explain(a) : status;
 }
 
 static plas_status run_pass(analysis *a) {
@@ -248,6 +256,17 @@ static plas_status fail_unsettled(const analysis *a, const plas_comparison *comp
                      .value = a->result->path[comparison->agreed - 1].factor});
 }
 
+/* In about nanoseconds. It is counted and not timed, so that the
+ * answer is the same on any machine. */
+static double effort_of(const plas_model *model) {
+    double fibres = 0;
+    for (int s = 0; s < model->yielded_count; s++) {
+        const plas_fibres *section = model->elements[model->yielded[s].element].fibres;
+        fibres += section->count * (section->group_count && section->groups->table ? 10 : 2);
+    }
+    return (double)model->iterations * (fibres + 300.0 * model->element_count);
+}
+
 static plas_status converge(analysis *a, double tolerance) {
     plas_pushover *result = a->result;
     int first = a->plan.level, failures = 0;
@@ -262,20 +281,18 @@ static plas_status converge(analysis *a, double tolerance) {
         if (status != PLAS_OK)
             return status;
         plas_comparison comparison = {.error = NAN};
-        double error_before = result->accuracy.error;
         if (a->before.count > 0) {
             comparison = plas_compare_paths(&a->before, result, !isnan(a->to), tolerance);
             result->accuracy.error = plas_estimate_error(comparison.error, a->plan.level);
             if (result->accuracy.error <= tolerance)
                 return PLAS_OK;
         }
-        bool costly = a->mesh.model.iterations * a->mesh.model.element_count > CHEAP_PASS;
-        bool hopeless =
-            costly && comparison.error > 2 * tolerance && comparison.error > 0.5 * error_before;
+        double effort = effort_of(&a->mesh.model);
+        bool refined = a->plan.level >= first + 2, spent = a->plan.level == last;
         if (comparison.peak_agreed && isnan(a->options->to) &&
-            (hopeless || a->plan.level >= (costly ? first + 3 : last)))
+            (spent || (refined && effort > TAIL_EFFORT)))
             return cut_short(a, &comparison);
-        if (a->plan.level == last || (hopeless && a->plan.level >= first + 4))
+        if (spent || (refined && a->before.count > 0 && effort > MOST_EFFORT))
             return fail_unsettled(a, &comparison);
         keep_for_comparison(a);
     }

@@ -146,16 +146,30 @@ bool plas_stations_linearise(plas_element *element, double firmness,
     return softened;
 }
 
+/* The change of the inelastic strains that goes with these, on the tangent. */
+static inline void flow(const plas_element *element, const plas_yielded *station,
+                        const double *force_change, double factor_change, double change[2]) {
+    double N =
+        force_change[0] + element->axial_gradient * factor_change * axial_share(element, station);
+    double M = moment_at(station, force_change);
+    change[0] = station->excess[0] * N + station->excess[1] * M;
+    change[1] = station->excess[1] * N + station->excess[2] * M;
+}
+
 void plas_stations_update(plas_element *element, const double *force_change, double factor_change) {
-    double q_change = element->axial_gradient * factor_change;
     for (plas_yielded *station = element->yielded; station; station = station->next) {
-        double N = force_change[0] + q_change * axial_share(element, station);
-        double M = moment_at(station, force_change);
-        const double *excess = station->excess;
-        station->inelastic[0] += station->shift[0] + excess[0] * N + excess[1] * M;
-        station->inelastic[1] += station->shift[1] + excess[1] * N + excess[2] * M;
-        station->extrapolated = excess[0] != 0 || excess[2] != 0;
+        double change[2];
+        flow(element, station, force_change, factor_change, change);
+        station->inelastic[0] += station->shift[0] + change[0];
+        station->inelastic[1] += station->shift[1] + change[1];
+        station->extrapolated = station->excess[0] != 0 || station->excess[2] != 0;
     }
+}
+
+void plas_stations_take_tangent(plas_element *element, const double *force_change,
+                                double factor_change) {
+    for (plas_yielded *station = element->yielded; station; station = station->next)
+        flow(element, station, force_change, factor_change, station->last_step);
 }
 
 void plas_station_strains(const plas_model *model, int element, int index, double *eps,

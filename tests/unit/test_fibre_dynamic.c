@@ -134,8 +134,8 @@ static void collapse_is_an_answer(void **state) {
         assert_ok(plas_pulse_solve(&bar, &load, &theory, NULL));
         plas_fibre_dynamic r = follow(bar, load, OPTIONS(0)).result;
         assert_true(r.collapsed && !r.squashed && isnan(r.w_residual));
-        if (i < 4) /* nearer the squash load, the shortening that the theory leaves out tells */
-            assert_close(r.t_yield, theory.t_hinge, 0.01);
+
+        assert_close(r.t_yield, theory.t_hinge, 0.01);
         assert_true(r.t_collapse > r.t_yield && r.t_collapse < longest);
         longest = r.t_collapse;
     }

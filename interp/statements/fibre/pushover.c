@@ -64,7 +64,8 @@ static void report_tables(Vm *vm, Result *result, const FrameModel *model,
 static const char *verdict(const plas_pushover *pushover) {
     if (pushover->rising)
         return "The load factor is {factor} at {u_end}, and still rising.";
-    if (!pushover->cut_short && fabs(pushover->factor_end) > (1 - pushover->accuracy.error) * fabs(pushover->factor))
+    if (!pushover->cut_short &&
+        fabs(pushover->factor_end) > (1 - pushover->accuracy.error) * fabs(pushover->factor))
         return "The load factor levels off at {factor}.";
     return "The load factor peaks at {factor}, at {u_peak}, and is {factor_end} at {u_end}.";
 }
@@ -79,7 +80,9 @@ static void remark_on(Vm *vm, Result *result, const FrameModel *model,
         warn(vm, arg_span(call, "to"), "change its sign to push with the loads",
              "`to` lies against the way that the loads move the node, so they were reversed");
     if (pushover->cut_short)
-        result_note(vm, result, "The path ends early. Beyond {u_end}, parts of the frame that are about equally weak compete to give way, and no one path is sure.");
+        result_note(vm, result,
+                    "The path ends early: beyond {u_end} its falling branch does not settle to the "
+                    "tolerance. Give `to`, or a wider tolerance, to follow it further.");
     if (pushover->nudged)
         warn(vm, call->span, "a real frame is weaker: give it a `lean`, or its members a `bow`",
              "the frame is perfect, so a lean and bows of 1 in a million were added to let it "
