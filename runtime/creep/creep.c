@@ -130,11 +130,11 @@ plas_status plas_creep_solve(const plas_creep_bar *bar, double P, plas_creep *cr
     if (!plas_is_moderate(P / bar->N0))
         return plas_refuse_scale(context);
     double phi = P / bar->N0, psi = P / bar->P_euler;
-    *creep = (plas_creep){PLAS_ZONE_EULER, P, phi, psi, NAN, NAN, NAN, NAN};
+    *creep = (plas_creep){PLAS_CREEP_ZONE_EULER, P, phi, psi, NAN, NAN, NAN, NAN};
     if (psi >= 1)
         return PLAS_OK;
     creep->w_start = bar->e / (1 - psi);
-    creep->zone = bar->has_residual ? PLAS_ZONE_UNKNOWN : PLAS_ZONE_ELASTIC;
+    creep->zone = bar->has_residual ? PLAS_CREEP_ZONE_UNKNOWN : PLAS_CREEP_ZONE_ELASTIC;
     if (bar->has_residual || P <= bar->P_safe || (bar->Ymu == 0 && phi <= 1))
         return PLAS_OK;
 
@@ -146,11 +146,11 @@ plas_status plas_creep_solve(const plas_creep_bar *bar, double P, plas_creep *cr
         time = growth * (1 - psi) / psi;
     }
     if (phi * (1 - bar->Ymu * exp(growth) / (1 - psi)) >= 1) { /* (5.2) */
-        creep->zone = PLAS_ZONE_PLASTIC;
+        creep->zone = PLAS_CREEP_ZONE_PLASTIC;
         creep->t_crack = time * bar->theta;
         creep->w_crack = creep->w_start * exp(growth);
     } else {
-        creep->zone = PLAS_ZONE_MIXED;
+        creep->zone = PLAS_CREEP_ZONE_MIXED;
         creep->t_estimate = time * bar->theta;
     }
     return PLAS_OK;
@@ -175,7 +175,7 @@ plas_status plas_creep_load_for(const plas_creep_bar *bar, double life, double *
 }
 
 plas_creep_sample plas_creep_at(const plas_creep_bar *bar, const plas_creep *creep, double t) {
-    double time = creep->zone == PLAS_ZONE_PLASTIC ? t / bar->theta : 0;
+    double time = creep->zone == PLAS_CREEP_ZONE_PLASTIC ? t / bar->theta : 0;
     double growth = bar->Ymu > 0 ? time * creep->psi / (1 - creep->psi) : 0;
     double bending = bar->Ymu * exp(growth) / (1 - creep->psi), mean = creep->phi * bar->fy;
     double used = 1 - strain_left(bar, creep->phi, time, growth) / bar->M;

@@ -9,11 +9,11 @@
 #include "runtime/column/bar.h"
 
 typedef enum {
-    PLAS_ZONE_ELASTIC, /* no fibre ever yields */
-    PLAS_ZONE_PLASTIC, /* every fibre flows until the crack: the formula is exact */
-    PLAS_ZONE_MIXED,   /* some fibres flow: the paper leaves this unsolved */
-    PLAS_ZONE_EULER,   /* there is no equilibrium */
-    PLAS_ZONE_UNKNOWN  /* residual stresses, which the paper's zones do not allow for */
+    PLAS_CREEP_ZONE_ELASTIC, /* no fibre ever yields */
+    PLAS_CREEP_ZONE_PLASTIC, /* every fibre flows until the crack: the formula is exact */
+    PLAS_CREEP_ZONE_MIXED,   /* some fibres flow: the paper leaves this unsolved */
+    PLAS_CREEP_ZONE_EULER,   /* there is no equilibrium */
+    PLAS_CREEP_ZONE_UNKNOWN  /* residual stresses, which the paper's zones do not allow for */
 } plas_creep_zone;
 
 /* What does not depend on the load. A section that is not symmetric in depth is taken as bowed the

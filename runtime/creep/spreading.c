@@ -256,7 +256,7 @@ plas_status plas_creep_spreading_solve(const plas_bar *bar, double P, double tol
         status = plas_creep_solve(&s.described, P, &theory, context);
     if (status != PLAS_OK)
         return status;
-    if (theory.zone == PLAS_ZONE_EULER)
+    if (theory.zone == PLAS_CREEP_ZONE_EULER)
         return plas_fail(context, PLAS_COLLAPSE,
                          (plas_fault){.reason = "the load is not below the Euler load"});
     return refine(&s, P, tolerance);

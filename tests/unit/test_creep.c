@@ -74,7 +74,7 @@ static void check_curve(double M, double time, const double *phi, const char *zo
         plas_creep creep = theory(&bar, P);
         assert_digits(creep.phi, phi[i]);
         assert_int_equal("epm"[creep.zone], zones[i]);
-        if (creep.zone != PLAS_ZONE_ELASTIC)
+        if (creep.zone != PLAS_CREEP_ZONE_ELASTIC)
             assert_close(fmin(creep.t_crack, creep.t_estimate), time * bar.theta, 1e-10);
     }
 }
@@ -139,18 +139,18 @@ static void the_reference_bar_by_formula(void **state) {
     const double mixed[][2] = {{600, 49.0845}, {530, 74.1721}, {490, 98.9115}, {465, 120.120}};
     for (int i = 0; i < 4; i++) {
         creep = theory(&bar, mixed[i][0] * 1e3);
-        assert_true(creep.zone == PLAS_ZONE_MIXED && isnan(creep.t_crack));
+        assert_true(creep.zone == PLAS_CREEP_ZONE_MIXED && isnan(creep.t_crack));
         assert_digits(creep.t_estimate, mixed[i][1]);
     }
     creep = theory(&bar, bar.P_plastic_min * (1 + 1e-10));
     assert_close(plas_creep_at(&bar, &creep, creep.t_crack).stress_min, bar.fy, 1e-8);
     creep = theory(&bar, bar.P_safe);
     assert_close(plas_creep_at(&bar, &creep, 100).stress_max, bar.fy, 1e-12);
-    assert_int_equal(theory(&bar, bar.P_euler).zone, PLAS_ZONE_EULER);
+    assert_int_equal(theory(&bar, bar.P_euler).zone, PLAS_CREEP_ZONE_EULER);
 
     plas_creep_bar straight = describe((plas_bar){.section = section, .L = 0.6});
     assert_close(theory(&straight, 1.5 * 504e3).t_crack, 40, 1e-12);
-    assert_int_equal(theory(&straight, 503e3).zone, PLAS_ZONE_ELASTIC);
+    assert_int_equal(theory(&straight, 503e3).zone, PLAS_CREEP_ZONE_ELASTIC);
     plas_section_free(section);
 }
 

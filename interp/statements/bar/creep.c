@@ -79,7 +79,7 @@ static void add_sample(Vm *vm, Table *table, plas_creep_sample at) {
 
 static void fill_theory_history(Vm *vm, Table *table, const void *data) {
     const Study *study = data;
-    bool flows = study->theory.zone == PLAS_ZONE_PLASTIC;
+    bool flows = study->theory.zone == PLAS_CREEP_ZONE_PLASTIC;
     double end = flows ? study->theory.t_crack : study->bar.theta;
     for (int i = 0, steps = flows ? HISTORY_STEPS : 1; i <= steps; i++)
         add_sample(vm, table, plas_creep_at(&study->bar, &study->theory, end * i / steps));
@@ -92,12 +92,12 @@ static void fill_fibre_history(Vm *vm, Table *table, const void *data) {
 }
 
 static bool theory_has_history(const Study *study) {
-    return study->theory.zone == PLAS_ZONE_PLASTIC ||
-           (study->theory.zone == PLAS_ZONE_ELASTIC && isnan(study->life));
+    return study->theory.zone == PLAS_CREEP_ZONE_PLASTIC ||
+           (study->theory.zone == PLAS_CREEP_ZONE_ELASTIC && isnan(study->life));
 }
 
 static bool theory_is_exact(const Study *study) {
-    return theory_has_history(study) || study->theory.zone == PLAS_ZONE_EULER;
+    return theory_has_history(study) || study->theory.zone == PLAS_CREEP_ZONE_EULER;
 }
 
 static void report_load(Vm *vm, Result *result, const Study *study, const plas_creep *at) {
@@ -120,13 +120,13 @@ static void report_load(Vm *vm, Result *result, const Study *study, const plas_c
 
 static void report_outcome(Vm *vm, Result *result, const Study *study, plas_creep_zone zone,
                            double t_crack, double w_last) {
-    if (zone == PLAS_ZONE_EULER)
+    if (zone == PLAS_CREEP_ZONE_EULER)
         result->verdict = "The bar buckles at once: {P} is not below the Euler load.";
     else if (!isnan(study->life))
         result->verdict = "A load of {P} cracks the bar after {t_crack}.";
     else if (!isnan(t_crack))
         result->verdict = "The bar cracks after {t_crack}; it would carry {P_long} for ever.";
-    else if (zone == PLAS_ZONE_ELASTIC)
+    else if (zone == PLAS_CREEP_ZONE_ELASTIC)
         result->verdict = "The bar stays elastic, and never cracks.";
     else
         result->verdict = "The flow dies out at a deflection of {w_settled}: the bar never cracks.";
@@ -137,7 +137,7 @@ static void report_outcome(Vm *vm, Result *result, const Study *study, plas_cree
 
 static void report_theory(Vm *vm, Result *result, const Study *study) {
     const plas_creep *theory = &study->theory;
-    if (theory->zone == PLAS_ZONE_UNKNOWN)
+    if (theory->zone == PLAS_CREEP_ZONE_UNKNOWN)
         fail_analysis(vm, result->call->span, "use `solve creep method=fibre`",
                       "Madejski's formula does not allow for residual stresses");
     bool exact = theory_is_exact(study), seeks_load = !isnan(study->life);
@@ -203,7 +203,7 @@ static void report_fibre(Vm *vm, Result *result, Study *study) {
     result_number(vm, result, "P_long", study->P_long);
     plas_creep_spreading *fibre = &study->fibre;
     *fibre = (plas_creep_spreading){study->theory.P, NAN, NAN, NAN, .accuracy = accuracy};
-    if (study->theory.zone != PLAS_ZONE_EULER || !isnan(study->life))
+    if (study->theory.zone != PLAS_CREEP_ZONE_EULER || !isnan(study->life))
         follow_fibres(vm, result, study, tolerance);
     if (!isnan(study->life))
         fibre->t_crack = study->life;
@@ -223,7 +223,7 @@ static void report_fibre(Vm *vm, Result *result, Study *study) {
 static void compare(Vm *vm, Result *result, const Study *study) {
     const plas_creep *theory = &study->theory;
     const plas_creep_spreading *fibre = &study->fibre;
-    bool applies = theory->zone != PLAS_ZONE_UNKNOWN;
+    bool applies = theory->zone != PLAS_CREEP_ZONE_UNKNOWN;
     double P = applies ? theory->P : NAN, t = fmin(theory->t_crack, theory->t_estimate);
     double ratio = isnan(study->life) ? t / fibre->t_crack : P / fibre->P;
     double safe = study->bar.P_safe;
