@@ -12,7 +12,7 @@ enum { MAX_PASSES = 10 };   /* each has four times the accuracy of the last */
  * history and accuracy comes cheap, and that in one step. */
 #define CELL_SHARE 0.1
 #define POLISHED_SHARE 1e-3
-#define STEP_SHARE 0.1
+#define STEP_SHARE 0.05
 
 static beam_load full_load(const plas_beam *beam) {
     return (beam_load){1, beam->options.factor};
@@ -34,6 +34,13 @@ static bool stopped_short(plas_status status) {
 
 static bool is_too_steep(const plas_beam *beam) {
     return plas_beam_steepness(beam) > 0.98;
+}
+
+static bool may_peak(const plas_beam *beam) {
+    bool peaks = beam->options.level != PLAS_LEVEL_FIRST_ORDER && beam->has_horizontal;
+    for (int i = 0; i < beam->section_count; i++)
+        peaks |= beam->sections[i].softens;
+    return peaks;
 }
 
 /* Without history, to the full load or near to the limit. */
@@ -195,6 +202,9 @@ static plas_status march_until_accurate(plas_beam *beam, plas_deflection *result
     outcome last = {NAN, NAN, carried_all ? NAN : carried(beam)}; /* as found without history */
     for (int pass = 0; pass < MAX_PASSES; pass++) {
         plas_status status = march(beam, result, leg);
+        if (status == PLAS_COLLAPSE && carried_all && !may_peak(beam) && !is_too_steep(beam) &&
+            carried(beam) / beam->options.factor < 0.999)
+            return PLAS_NO_CONVERGENCE; /* it has carried more, and history cannot change that */
         if ((status && status != PLAS_COLLAPSE) ||
             (status && (!beam->has_fibres || is_too_steep(beam))))
             return status;
@@ -246,9 +256,7 @@ static plas_status report_stop(plas_beam *beam, plas_deflection *result, plas_st
         fault.remedy = "`solve pushover` follows large displacements";
         return plas_fail(beam->context, PLAS_OUT_OF_RANGE, fault);
     }
-    bool peaks = beam->options.level != PLAS_LEVEL_FIRST_ORDER && beam->has_horizontal;
-    for (int i = 0; i < beam->section_count; i++)
-        peaks |= beam->sections[i].softens;
+    bool peaks = may_peak(beam);
     if (beam->has_fibres && !isnan(result->error)) /* it depends on the steps */
         fault.value = to_figures(fault.value, result->error < 1e-3   ? 4
                                               : result->error < 0.01 ? 3

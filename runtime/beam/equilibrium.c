@@ -149,12 +149,16 @@ static bool is_overloaded(const plas_beam *beam, int station) {
     return is_soft(beam, station) && overload(beam, station) > 0;
 }
 
-/* Takes the tangent of one station at a moment that is smaller by `excess`. In second order, what
- * was a hinge stays one, since a hinge may spread; unless it is to `close` in favour of another. */
+/* Takes the tangent of one station at a moment that is smaller by `excess`. Where second
+ * order lets a hinge spread, what was a hinge stays one; unless it is to `close` in favour of
+ * another. */
 static bool relieve(plas_beam *beam, int station, double excess, bool close, double slack) {
     const beam_field *field = &beam->field[station];
     const beam_response *response = &beam->response[station];
-    bool may_spread = response->was_soft && beam->options.level != PLAS_LEVEL_FIRST_ORDER;
+    const beam_piece *piece = piece_of(beam, station);
+    double little_shear = fabs(applied(piece->down, beam->load)) * piece->section->depth;
+    bool may_spread = response->was_soft && beam->options.level != PLAS_LEVEL_FIRST_ORDER &&
+                      (field->H != 0 || fabs(field->V) > little_shear);
     if ((may_spread && !close) || overload(beam, station) > excess - NOISE * slack)
         return true;
     double anchor = fabs(field->kappa) < fabs(response->kappa) ? field->kappa : response->kappa;
@@ -293,7 +297,7 @@ static double search_line(plas_beam *beam, double slack) {
 }
 
 typedef struct {
-    double M, turn; /* the largest gaps between the beam and its sections, relative */
+    double M, turn; /* between the beam and its sections, relative: the largest gap, and the sum */
 } residual;
 
 static residual find_residual(const plas_beam *beam, double moment) {
@@ -303,7 +307,7 @@ static residual find_residual(const plas_beam *beam, double moment) {
         double M = fabs(beam->response[i].M - beam->field[i].M);
         double turn = fabs(beam->response[i].kappa - beam->field[i].kappa) * weight_of(beam, i);
         gap.M = M <= gap.M ? gap.M : M;
-        gap.turn = turn <= gap.turn ? gap.turn : turn;
+        gap.turn += turn;
     }
     return (residual){gap.M == 0 ? 0 : gap.M / moment, gap.turn == 0 ? 0 : gap.turn / turning};
 }
@@ -321,6 +325,7 @@ typedef struct {
     int stalled;      /* iterations since that was halved */
     int fresh_starts; /* of that count */
     int running;      /* iterations in a row that moved as a mechanism */
+    int away;         /* iterations in a row that were bent far more than the start */
     bool wavered;     /* some tangent was not stable */
     bool clashed;     /* or had two hinges that cannot both turn */
 } iteration;
@@ -360,10 +365,12 @@ plas_status plas_beam_settle(plas_beam *beam, beam_load load, beam_field *predic
         if (share == 0)
             return PLAS_COLLAPSE;
         residual gap = find_residual(beam, now.moment);
+        bool away = first_turning > 0 && plas_beam_turning(beam) > 1.5 * first_turning;
+        now.away = away ? now.away + 1 : 0;
         /* The edges of a hinge that spreads may flicker, by far too little to matter. */
         double leeway = !second_order || i < 8 ? 1 : i < 12 ? 100 : 1000;
-        if (share == 1 && gap.M <= leeway * IN_MOMENT && gap.turn <= leeway * IN_ROTATION &&
-            (i > 0 || !second_order)) {
+        if (share == 1 && gap.M <= leeway * IN_MOMENT &&
+            gap.turn <= (leeway > 1 ? 3 * leeway : 1) * IN_ROTATION && (i > 0 || !second_order)) {
             steady(beam, TRACE_STEADYING, now.moment);
             return confirm_stable(beam, load);
         }
@@ -376,8 +383,7 @@ plas_status plas_beam_settle(plas_beam *beam, beam_load load, beam_field *predic
         double caution = second_order && now.stalled > 2 && gap.M < 1e-4 ? 3 : 1e-4;
         now.steadying = fmax(caution * fmin(gap.M, 1), LEAST_STEADYING);
     }
-    bool ran = first_turning > 0 && plas_beam_turning(beam) > 1.5 * first_turning;
-    return now.wavered || (second_order && ran) ? PLAS_COLLAPSE : PLAS_NO_CONVERGENCE;
+    return now.wavered || (second_order && now.away >= 8) ? PLAS_COLLAPSE : PLAS_NO_CONVERGENCE;
 }
 
 void plas_beam_accept(plas_beam *beam, beam_load load) {

@@ -5,7 +5,9 @@
 #include "runtime/beam/beam_internal.h"
 
 enum { MAX_ATTEMPTS = 20000 }; /* a travelling hinge takes a few hundred */
-enum { CURVE_STEPS = 12 };     /* at least, in deflection and, once it yields, in load */
+enum { CURVE_STEPS = 12 };     /* at least, once the beam yields */
+
+#define STRAYING 0.025 /* of w from the tangent; a chord of the path errs by a quarter of that */
 
 /* Steps, relative to the load: to which a peak with history is found, and below which the error
  * of a step cannot matter. */
@@ -168,16 +170,18 @@ static plas_status attempt(plas_beam *beam, const beam_leg *leg, beam_load load)
     return status;
 }
 
-/* The next step over the last, which is just taken and erred by `error`. */
-static double growth(const plas_beam *beam, const beam_leg *leg, double step, double error) {
+/* How far the step just solved strayed from its tangent, over what a fair curve allows. */
+static double crookedness(const plas_beam *beam, const beam_leg *leg) {
+    double w = fmax(beam->peak_w, fmax(plas_beam_largest_w(beam, beam->field), leg->w_scale / 10));
+    return plas_beam_distance(beam, beam->field, beam->predicted) / (STRAYING * w);
+}
+
+/* The next step over the last, whose errors were `excess` times what is allowed. */
+static double growth(const plas_beam *beam, const beam_leg *leg, double step, double excess) {
     if (leg->w_scale == 0)
         return 2;
-    double moved = plas_beam_distance(beam, beam->field, beam->saved_field);
-    double most = fmax(leg->w_scale, beam->peak_w) / CURVE_STEPS / moved;
-    most = fmax(most, 0.5); /* near a limit the deflection runs on whatever the step */
-    if (any_yielding(beam))
-        most = fmin(most, 1.0 / CURVE_STEPS / step);
-    return fmin(fmin(most, 2), 0.8 * sqrt(leg->step_error / error));
+    double most = any_yielding(beam) ? 1.0 / CURVE_STEPS : 2.0 / CURVE_STEPS;
+    return fmin(fmin(most / step, 2), 0.8 / sqrt(excess));
 }
 
 /* How much of the leg a load step of relative size `resolution` is, at `load`. */
@@ -234,10 +238,11 @@ plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
         for (int i = 0; turning && done == 0 && i < station_count(beam); i++)
             expect_elastic(beam, i);
         plas_status status = attempt(beam, leg, load);
-        double error = 0;
+        double error = 0, excess = !status && marching ? crookedness(beam, leg) : 0;
         if (!status && marching && beam->keep_history && (beam->has_fibres || any_yielding(beam)))
             error = step_error(beam, load) / fmax(leg->w_scale, beam->peak_w);
-        if (status || (error > leg->step_error && step > shortest)) {
+        excess = error > 0 ? fmax(excess, error / leg->step_error) : excess;
+        if (status || (excess > 1 && step > shortest)) {
             restore(beam);
             if (status && status != PLAS_COLLAPSE && status != PLAS_NO_CONVERGENCE)
                 return status;
@@ -245,13 +250,12 @@ plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
                 collapsed_at = reach;
             if (status && step <= 1.01 * finest)
                 return name_the_stop(beam, collapsed_at - done <= 20 * finest);
-            step *= status ? (done == 0 && failed ? 0.0625 : 0.25)
-                           : fmax(0.2, 0.7 * sqrt(leg->step_error / error));
+            step *= status ? (done == 0 && failed ? 0.0625 : 0.25) : fmax(0.2, 0.7 / sqrt(excess));
             failed = true;
             continue;
         }
-        step *= fmin(growth(beam, leg, step, error), failed ? 1 : 2);
-        step = fmax(step, finest);
+        double wanted = step * fmin(growth(beam, leg, step, excess), failed ? 1 : 2);
+        step = fmax(wanted, fmax(fmin(step, shortest), finest));
         failed = false;
         done = reach;
         leg->error += error;

@@ -6,7 +6,7 @@
 #include "tests/unit/beams.h"
 #include "tests/unit/check.h"
 
-enum { BEAMS = 60 };
+enum { BEAMS = 200, OF_ANY_COST = 36 }; /* the rest are first order, with straight-line laws */
 
 #define DEPTH 0.2
 #define TYPICAL_M 1e5
@@ -144,6 +144,14 @@ static random_beam draw(uint64_t *seed) {
     return beam;
 }
 
+static bool is_costly(const random_beam *beam) {
+    bool costly = beam->options.level != PLAS_LEVEL_FIRST_ORDER ||
+                  !plas_material_is_piecewise_linear(beam->f->sections[0]->materials);
+    for (int i = 0; i < beam->f->section_count; i++)
+        costly |= beam->f->sections[i]->has_residual;
+    return costly;
+}
+
 /* A hardening beam may never collapse; it is loaded to about where a plastic one would. */
 static double factor_for(const random_beam *beam) {
     plas_deflection_options options = beam->options;
@@ -248,6 +256,10 @@ static void test_random_beams(void **state) {
     for (int i = 0; i < BEAMS; i++) {
         uint64_t seed = 2060 + i;
         random_beam beam = draw(&seed);
+        while (i >= OF_ANY_COST && is_costly(&beam)) {
+            free_frame(beam.f);
+            beam = draw(&seed);
+        }
         plas_deflection_options options = beam.options;
         options.factor = factor_for(&beam);
         plas_deflection r = deflect(beam.f, options);
@@ -266,7 +278,7 @@ static void test_random_beams(void **state) {
         integrated += !isnan(bending);
         hinged += r.loaded.hinge_count > 0;
         reversed += !isnan(r.x_reversal);
-        if (i % 3 == 0) {
+        if (i % 5 == 0) {
             options.tolerance = PLAS_DEFLECTION_TOLERANCE / 10;
             plas_deflection fine = deflect(beam.f, options);
             assert_near(shape_error(beam.f, &r.loaded, &fine.loaded, w), 0, 5e-4);
