@@ -195,7 +195,7 @@ static double planned_step(const run *r, double span) {
     double ringing = fmin(span / r->period, 0.5 / r->options->damping); /* periods */
     if (r->load->kind != PLAS_AXIAL_RAMP && r->load_end < INFINITY)
         dt /= sqrt(plas_larger(1, ringing));
-    dt = fmin(dt, share / STEPS_UNDER_LOAD);
+    dt = fmin(dt, plas_larger(share / STEPS_UNDER_LOAD, natural_step(r) / STEPS_UNDER_LOAD));
     return r->load->kind == PLAS_AXIAL_STEP ? dt : plas_larger(dt, share / MOST_PLANNED);
 }
 

@@ -216,29 +216,33 @@ void plas_element_evaluate(plas_model *model, int index) {
     measure(model, index, residual);
 }
 
+/* Inverts the flexibility, unless it is the elastic one both now and last time. */
+static void update_stiffness(plas_element *element, double firmness, double owed[2][PLAS_FORCES]) {
+    double flexibility[PLAS_FORCES][PLAS_FORCES], bending = element->L * element->fibres->per_EI;
+    flexibility[0][0] = element->L * element->fibres->per_EA;
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        flexibility[1 + i][0] = 0;
+#pragma GCC unroll 4
+        for (int j = 0; j <= i; j++)
+            flexibility[1 + i][1 + j] = bending * overlap[i][j];
+    }
+    bool softened = plas_stations_linearise(element, firmness, flexibility, owed);
+    if (!softened && element->elastic_stiffness)
+        return;
+    for (int i = 0; i < 2; i++)
+        if (element->released[i])
+            flexibility[1 + i][1 + i] = RELEASED * bending;
+    plas_invert(PLAS_FORCES, flexibility[0]);
+    memcpy(element->stiffness, flexibility, sizeof flexibility);
+    element->elastic_stiffness = !softened;
+}
+
 /* The stiffness of the five forces, and their change were the deformations to stay as they are. */
 static void find_stiffness(plas_element *element, double firmness) {
-    double flexibility[PLAS_FORCES][PLAS_FORCES], owed[2][PLAS_FORCES] = {{0}};
-    bool softened = false;
-    if (element->yielded || !element->elastic_stiffness) {
-        memset(flexibility, 0, sizeof flexibility);
-        softened = plas_stations_linearise(element, firmness, flexibility, owed);
-    }
-    if (softened || !element->elastic_stiffness) {
-        double bending = element->L * element->fibres->per_EI;
-        flexibility[0][0] += element->L * element->fibres->per_EA;
-#pragma GCC unroll 4
-        for (int i = 0; i < 4; i++)
-#pragma GCC unroll 4
-            for (int j = 0; j <= i; j++)
-                flexibility[1 + i][1 + j] += bending * overlap[i][j];
-        for (int i = 0; i < 2; i++)
-            if (element->released[i])
-                flexibility[1 + i][1 + i] = RELEASED * bending;
-        plas_invert(PLAS_FORCES, flexibility[0]);
-        memcpy(element->stiffness, flexibility, sizeof flexibility);
-        element->elastic_stiffness = !softened;
-    }
+    double owed[2][PLAS_FORCES] = {{0}};
+    if (element->yielded || !element->elastic_stiffness)
+        update_stiffness(element, firmness, owed);
 #pragma GCC unroll 5
     for (int i = 0; i < PLAS_FORCES; i++) {
         double by_residual = 0, by_factor = 0;

@@ -101,8 +101,8 @@ static plas_status cut_outline(plas_fibres *fibres, int refinement, plas_context
     for (int i = 0; i < count; i++)
         take_fibre(fibres, &list[i]);
     free(list);
-    for (plas_fibre_group *group = fibres->groups; group < fibres->groups + fibres->group_count;
-         group++) {
+    for (int g = 0; g < fibres->group_count; g++) {
+plas_fibre_group *group = &fibres->groups[g];
         find_elastic_range(fibres, group);
         if (plas_material_suits_table(group->material)) {
             group->table = plas_curve_table_create(group->material);

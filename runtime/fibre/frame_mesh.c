@@ -359,7 +359,7 @@ static plas_status build(builder *b, int room, section_use *uses, plas_context *
                                       .remedy = "ask for a wider tolerance, or use fewer members"});
     plas_status status =
         plas_model_allocate(model, frame->node_count, frame->member_count, (int)elements);
-    b->mesh->places = malloc((size_t)elements * sizeof *b->mesh->places);
+    b->mesh->places = malloc(((size_t)elements + 1) * sizeof *b->mesh->places);
     if (status == PLAS_OK)
         status = b->mesh->places ? place_joints(b) : PLAS_NO_MEMORY;
     if (status == PLAS_OK)

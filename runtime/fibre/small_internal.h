@@ -13,11 +13,15 @@ static inline double plas_smaller(double a, double b) {
     return a < b ? a : b;
 }
 
+static inline int plas_lower_index(int n, int i, int j) {
+ return i > j ? i * n + j : j * n + i;
+}
+
 /* Inverts a symmetric n x n matrix in place by sweeping its pivots in order, and returns how many
  * were negative. Only the lower triangle is read. With n a constant the loops unroll. */
 static inline int plas_invert(int n, double *a) {
     int negative = 0;
-#define AT(i, j) a[(i) > (j) ? (i)*n + (j) : (j)*n + (i)]
+#define AT(i, j) a[plas_lower_index(n, i, j)]
 #pragma GCC unroll 5
     for (int k = 0; k < n; k++) {
         double pivot = 1 / AT(k, k);

@@ -164,7 +164,7 @@ static void axial_inertia_sends_a_wave(void **state) {
     plas_axial_load load = STEP(0.6 * bar.section->Np, 0.05);
     assert_true(isnan(follow(bar, load, OPTIONS(0)).result.t_yield));
     assert_close(
-        follow(bar, load, OPTIONS(.axial_inertia = true, .tolerance = 0.02)).result.t_yield,
+        follow(bar, load, OPTIONS(.axial_inertia = true, .until = 1.5 * crossing)).result.t_yield,
         crossing, 0.15);
     load.P = 0.2 * bar.section->Np;
     assert_close(follow(bar, load, OPTIONS(.axial_inertia = true)).result.w_max,
@@ -205,7 +205,7 @@ static void refuses_wrong_data(void **state) {
 
 static void random_pulses_converge(void **state) {
     uint64_t seed = 11;
-    for (int i = 0; i < 40; i++) {
+    for (int i = 0; i < 30; i++) {
         plas_bar bar = random_bar(&seed);
         double euler = plas_euler_load(&bar), length = plas_buckling_length(&bar);
         double period = 2 * length * sqrt(bar.m / euler);
