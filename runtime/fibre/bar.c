@@ -10,23 +10,25 @@ enum {
     FIBRES = 2     /* the refinement at level 0 */
 };
 
-/* The part of the bar that is meshed, as shares of its length, and its elements at level 0: two
- * for each quarter of a wave. */
+/* The part of the bar that is meshed, as shares of its length, and its elements. */
 typedef struct {
     double start, peak;
     int before, after; /* the peak */
+    int intervals;
 } layout;
 
-static layout lay_out(plas_ends ends, bool whole) {
-    int quarter = ends == PLAS_ENDS_PINNED || ends == PLAS_ENDS_CANTILEVER ? 2 : 4;
-    switch (ends) {
-    case PLAS_ENDS_CANTILEVER:
-        return (layout){0, 1, quarter, 0};
-    case PLAS_ENDS_FIXED_PINNED:
-        return (layout){0, plas_mode_peak(ends), quarter, 2};
-    default:
-        return whole ? (layout){0, 0.5, quarter, quarter} : (layout){0.5, 0.5, 0, quarter};
-    }
+static layout lay_out(plas_ends ends, plas_bar_mesh mesh, int level) {
+    bool for_peak = mesh == PLAS_MESH_FOR_PEAK;
+    int quarter = (for_peak ? 1 : 2) << level; /* elements in a quarter of a wave */
+    int intervals = for_peak ? INTERVALS + 1 : INTERVALS;
+    int half_bar = ends == PLAS_ENDS_FIXED ? 2 * quarter : quarter;
+    if (ends == PLAS_ENDS_CANTILEVER)
+        return (layout){0, 1, quarter, 0, intervals};
+    if (ends == PLAS_ENDS_FIXED_PINNED)
+        return (layout){0, plas_mode_peak(ends), 2 * quarter, quarter, intervals};
+    if (mesh == PLAS_MESH_FOR_WAVES)
+        return (layout){0, 0.5, half_bar, half_bar, intervals};
+    return (layout){0.5, 0.5, 0, half_bar, intervals};
 }
 
 typedef struct {
@@ -61,7 +63,7 @@ static void place_elements(plas_fibre_bar *built, const plas_bar *bar, const lay
         double length = (part.to - part.from) * bar->L;
         plas_element *element = &model->elements[k];
         element->fibres = &built->fibres;
-        element->rule = plas_model_rule(model, INTERVALS);
+        element->rule = plas_model_rule(model, plan->intervals);
         element->shares_start = k > 0;
         element->tilt = straight ? (y[1] - y[0]) / length : 0;
         plas_element_fit_bow(element, length, bow_along, &part);
@@ -105,10 +107,8 @@ plas_status plas_fibre_bar_check(const plas_bar *bar, plas_context *context) {
 }
 
 plas_status plas_fibre_bar_build(const plas_bar *bar, int level, plas_kinematics kinematics,
-                                 bool whole, plas_fibre_bar *built, plas_context *context) {
-    layout plan = lay_out(bar->ends, whole);
-    plan.before <<= level;
-    plan.after <<= level;
+                                 plas_bar_mesh mesh, plas_fibre_bar *built, plas_context *context) {
+    layout plan = lay_out(bar->ends, mesh, level);
     int count = plan.before + plan.after;
     *built = (plas_fibre_bar){.e = bar->e,
                               .copies = plan.start > 0 ? 2 : 1,
@@ -138,7 +138,7 @@ plas_status plas_fibre_bar_create(const plas_bar *bar, int level, bool small_slo
     if (!*made)
         return PLAS_NO_MEMORY;
     plas_status status = plas_fibre_bar_build(
-        bar, level, small_slopes ? PLAS_SMALL_SLOPES : PLAS_LARGE_DISPLACEMENTS, false, *made,
+        bar, level, small_slopes ? PLAS_SMALL_SLOPES : PLAS_LARGE_DISPLACEMENTS, PLAS_MESH_FOR_HISTORY, *made,
         context);
     /* The caller's steps may be far smaller than a path's, and must not drown in the residual. */
     (*made)->model.precision = fmin((*made)->model.precision, 1e-8);

@@ -14,9 +14,14 @@ struct plas_fibre_bar {
     int thrust;    /* the unknown ux of the loaded end, which moves towards -x */
 };
 
-/* `whole` forgoes symmetry, as axial waves must. */
+typedef enum {
+    PLAS_MESH_FOR_PEAK, /* one smooth shape, which half as many elements hold */
+    PLAS_MESH_FOR_HISTORY,
+    PLAS_MESH_FOR_WAVES /* the whole bar, as axial waves are not symmetric */
+} plas_bar_mesh;
+
 plas_status plas_fibre_bar_build(const plas_bar *bar, int level, plas_kinematics kinematics,
-                                 bool whole, plas_fibre_bar *built, plas_context *context);
+                                 plas_bar_mesh mesh, plas_fibre_bar *built, plas_context *context);
 void plas_fibre_bar_release(plas_fibre_bar *bar);
 
 /* PLAS_INVALID unless the bar has what the fibre solver needs. */

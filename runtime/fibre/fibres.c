@@ -47,37 +47,31 @@ static bool needs_memory(const plas_material *material) {
            (material->law != PLAS_LAW_BILINEAR || material->hardening != PLAS_HARDENING_KINEMATIC);
 }
 
-/* Each group is padded to whole vectors with fibres of no area. */
-static void take_fibre(plas_fibres *fibres, const plas_fibre *fibre) {
-    const plas_material *material = &fibres->section->materials[fibre->material];
-    if (fibres->group_count == 0 || fibres->groups[fibres->group_count - 1].material != material) {
-        fibres->groups[fibres->group_count++] =
-            (plas_fibre_group){.material = material, .first = fibres->count};
-        fibres->remembers |= needs_memory(material);
-        fibres->primed |= material->law == PLAS_LAW_OVERSTRESS;
-    }
-    plas_fibre_group *group = &fibres->groups[fibres->group_count - 1];
-    if (group->used == group->count) {
-        group->count += PLAS_FIBRE_LANES;
-        fibres->count += PLAS_FIBRE_LANES;
-    }
-    int i = group->first + group->used++;
-    fibres->y[i] = fibres->action == PLAS_ACTS_BENDING ? fibre->y : 0;
-    fibres->area[i] = fibre->area;
-    fibres->prestrain[i] = fibre->prestrain;
-    fibres->reach = plas_larger(fibres->reach, fabs(fibres->y[i]));
-}
-
-static void find_elastic_range(plas_fibres *fibres, const plas_fibre_group *group) {
-    const plas_material *material = group->material;
+/* Takes the fibres of one material, and pads them to whole vectors with fibres of no area. */
+static plas_status take_group(plas_fibres *fibres, const plas_fibre *list, int count) {
+    const plas_material *material = &fibres->section->materials[list->material];
+    plas_fibre_group *group = &fibres->groups[fibres->group_count++];
+    int padded = (count + PLAS_FIBRE_LANES - 1) / PLAS_FIBRE_LANES * PLAS_FIBRE_LANES;
+    *group = (plas_fibre_group){.material = material, .first = fibres->count, .used = count, .count = padded};
+    fibres->count += padded;
+    fibres->remembers |= needs_memory(material);
+    fibres->primed |= material->law == PLAS_LAW_OVERSTRESS;
     double stretch = plas_material_linear_limit(material, 1) / material->E;
     double squeeze = plas_material_linear_limit(material, -1) / material->E;
-    for (int i = group->first; i < group->first + group->used; i++) {
-        double prestrain = fibres->prestrain[i];
+    for (int k = 0; k < count; k++) {
+        int i = group->first + k;
+        double prestrain = fibres->prestrain[i] = list[k].prestrain;
+        fibres->y[i] = fibres->action == PLAS_ACTS_BENDING ? list[k].y : 0;
+        fibres->area[i] = list[k].area;
+        fibres->reach = plas_larger(fibres->reach, fabs(fibres->y[i]));
         fibres->stretch = plas_smaller(fibres->stretch, stretch - prestrain);
         fibres->squeeze = plas_smaller(fibres->squeeze, squeeze + prestrain);
         fibres->primed |= prestrain > stretch || -prestrain > squeeze;
     }
+    if (!plas_material_suits_table(material))
+        return PLAS_OK;
+    group->table = plas_curve_table_create(material);
+    return group->table ? PLAS_OK : PLAS_NO_MEMORY;
 }
 
 static plas_status cut_outline(plas_fibres *fibres, int refinement, plas_context *context) {
@@ -98,19 +92,13 @@ static plas_status cut_outline(plas_fibres *fibres, int refinement, plas_context
     fibres->prestrain = fibres->area + room;
     fibres->zeros = fibres->prestrain + room;
     fibres->unread = fibres->zeros + room;
-    for (int i = 0; i < count; i++)
-        take_fibre(fibres, &list[i]);
-    free(list);
-    for (int g = 0; g < fibres->group_count; g++) {
-plas_fibre_group *group = &fibres->groups[g];
-        find_elastic_range(fibres, group);
-        if (plas_material_suits_table(group->material)) {
-            group->table = plas_curve_table_create(group->material);
-            if (!group->table)
-                return PLAS_NO_MEMORY;
-        }
+    for (int first = 0, end = 0; first < count && status == PLAS_OK; first = end) {
+        while (end < count && list[end].material == list[first].material)
+            end++;
+        status = take_group(fibres, list + first, end - first);
     }
-    return PLAS_OK;
+    free(list);
+    return status;
 }
 
 static plas_status check_materials(const plas_section *section, plas_context *context) {

@@ -135,7 +135,8 @@ plas_status plas_frame_mesh_report(plas_frame_mesh *mesh, const plas_frame *fram
     result->displacements = malloc(nodal * sizeof *result->displacements);
     result->reactions = malloc(nodal * sizeof *result->reactions);
     result->members = malloc((size_t)frame->member_count * sizeof *result->members);
-    result->stations = calloc((size_t)model->element_count * (SAMPLES + 1), sizeof *result->stations);
+    result->stations =
+        calloc((size_t)model->element_count * (SAMPLES + 1), sizeof *result->stations);
     if (!result->displacements || !result->reactions || !result->members || !result->stations)
         return PLAS_NO_MEMORY;
     plas_model_predict(model, 0);

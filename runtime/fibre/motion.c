@@ -10,7 +10,7 @@
 plas_status plas_motion_start(plas_motion *motion, const plas_bar *bar, int level,
                               bool axial_inertia, double drag, plas_context *context) {
     *motion = (plas_motion){.drag = drag};
-    plas_status status = plas_fibre_bar_build(bar, level, PLAS_LARGE_DISPLACEMENTS, axial_inertia,
+    plas_status status = plas_fibre_bar_build(bar, level, PLAS_LARGE_DISPLACEMENTS, axial_inertia ? PLAS_MESH_FOR_WAVES : PLAS_MESH_FOR_HISTORY,
                                               &motion->bar, context);
     if (status != PLAS_OK)
         return status;

@@ -14,7 +14,7 @@ static inline double plas_smaller(double a, double b) {
 }
 
 static inline int plas_lower_index(int n, int i, int j) {
- return i > j ? i * n + j : j * n + i;
+    return i > j ? i * n + j : j * n + i;
 }
 
 /* Inverts a symmetric n x n matrix in place by sweeping its pivots in order, and returns how many
