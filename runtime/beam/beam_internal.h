@@ -47,6 +47,7 @@ typedef struct {
     double x;
     int node; /* -1 inside a member */
     bool holds_w, holds_phi, holds_axis;
+    bool gives_axially; /* what holds the axis is a spring */
     double ky, kr;
     bool release_left, release_right;
     beam_load down, along, couple[JOINT_PARTS];
@@ -120,7 +121,8 @@ typedef struct plas_beam {
     int first_hold, last_hold; /* the joints that hold the axis */
     double span, EI;           /* the longest span and its stiffness, as scales */
     bool has_constant, has_horizontal;
-    bool has_plateau; /* some law may harden again after it has levelled off */
+    bool shares_horizontal; /* some of that load lies between two supports that hold the axis */
+    bool has_plateau;       /* some law may harden again after it has levelled off */
 
     int cell_count;
     beam_cell *cells;

@@ -318,6 +318,7 @@ plas_status plas_deflection_solve(const plas_frame *frame, const plas_deflection
     if (!status)
         status = analyse(beam, result);
     result->held_twice = beam->first_hold != beam->last_hold;
+    result->shared = beam->shares_horizontal;
     result->iterations = beam->iterations;
     beam->context = NULL;
     plas_beam_free_mesh(beam);

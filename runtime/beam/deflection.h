@@ -51,6 +51,7 @@ typedef struct {
     double M_max;        /* likewise */
     double slope_max;    /* its size */
     double compression;  /* the largest */
+    bool has_yielded;
     int reaction_count, hinge_count;
     plas_beam_reaction *reactions;
     plas_beam_hinge *hinges;
@@ -69,6 +70,7 @@ typedef struct {
     double factor_limit; /* with PLAS_COLLAPSE: the most that can be carried */
     double error;        /* estimated, relative to w_max */
     bool held_twice;     /* several supports hold the axis, whose stretching is left out */
+    bool shared;         /* they divide a horizontal load between them, by elastic EA */
     int cells, steps;
     long iterations;
     struct plas_beam *beam; /* private */

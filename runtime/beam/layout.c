@@ -95,6 +95,7 @@ static bool place_node(beam_joint *joint, const plas_frame *frame, int index) {
     joint->holds_w = node->held[PLAS_UY];
     joint->holds_phi = node->held[PLAS_RZ];
     joint->holds_axis = node->held[PLAS_UX] || node->spring[PLAS_UX] > 0;
+    joint->gives_axially = joint->holds_axis && !node->held[PLAS_UX];
     joint->ky = node->spring[PLAS_UY];
     joint->kr = node->spring[PLAS_RZ];
     return true;
@@ -206,24 +207,42 @@ static bool is_zero(beam_load load) {
     return load.constant == 0 && load.variable == 0;
 }
 
-/* The axis does not stretch in this theory, so statics alone must give the horizontal force. */
+/* Statics cannot divide a horizontal load between two supports, so the elastic EA does. */
+static bool can_share(const plas_beam *beam) {
+    for (int i = beam->first_hold; i <= beam->last_hold; i++)
+        if (beam->joints[i].gives_axially)
+            return false;
+    for (int i = 0; i < beam->section_count; i++)
+        if (beam->section_count > 1 && !isfinite(beam->sections[i].given->EA))
+            return false;
+    return true;
+}
+
 static plas_status check_horizontal(plas_beam *beam) {
     for (int i = 0; i <= beam->piece_count; i++) {
         const beam_joint *joint = &beam->joints[i];
-        if (is_zero(beam->pieces[i].along) && (joint->holds_axis || is_zero(joint->along)))
+        bool spread = !is_zero(beam->pieces[i].along), point = !is_zero(joint->along);
+        if (!spread && !(point && (!joint->holds_axis || joint->gives_axially)))
             continue;
         beam->has_horizontal = true;
-        plas_fault fault = {.x = joint->x};
-        bool between = i >= beam->first_hold && i < beam->last_hold;
-        if (!between && beam->first_hold >= 0)
-            continue;
-        fault.reason = between ? "two supports hold the beam lengthwise, so their shares of the "
-                                 "horizontal load at {place} are undetermined"
-                               : "no support holds the beam against the horizontal load at {place}";
-        fault.remedy = between ? "make all but one of them rollers, or use `solve pushover`"
-                               : "make one support pinned or fixed";
-        return plas_fail(beam->context, between ? PLAS_OUT_OF_RANGE : PLAS_UNSTABLE, fault);
+        if (beam->first_hold < 0)
+            return plas_fail(beam->context, PLAS_UNSTABLE,
+                             (plas_fault){.reason = "no support holds the beam against the "
+                                                    "horizontal load at {place}",
+                                          .remedy = "make one support pinned or fixed",
+                                          .x = joint->x});
+        beam->shares_horizontal |= i >= beam->first_hold && i < beam->last_hold;
     }
+    /* A spring at the outermost hold would pass on part of any horizontal load. */
+    bool passed_on = beam->has_horizontal && beam->first_hold != beam->last_hold &&
+                     (beam->joints[beam->first_hold].gives_axially ||
+                      beam->joints[beam->last_hold].gives_axially);
+    if (passed_on || (beam->shares_horizontal && !can_share(beam)))
+        return plas_fail(beam->context, PLAS_OUT_OF_RANGE,
+                         (plas_fault){.reason = "several supports hold the beam lengthwise, and "
+                                                "their shares of the horizontal load are unknown",
+                                      .remedy = "make all but one of them rollers, or make them "
+                                                "rigid and give every section A and E"});
     return PLAS_OK;
 }
 

@@ -238,6 +238,9 @@ plas_status plas_beam_capture(const plas_beam *beam, plas_beam_state *state) {
     state->hinges = malloc((hinged + 1) * sizeof *state->hinges);
     if (!state->reactions || !state->hinges)
         return PLAS_NO_MEMORY;
+    for (int i = 0; i < station_count(beam); i++)
+        state->has_yielded |= beam->past[i].fibres ||
+                              plas_beam_is_yielding(piece_of(beam, i)->section, &beam->response[i]);
     find_extremes(state);
     find_hinges(beam, state);
     if (find_reactions(beam, state) && is_compatible(beam, profile))

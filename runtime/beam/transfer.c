@@ -274,8 +274,39 @@ static void cross_cell(sweep *s, const plas_beam *beam, int index, beam_load loa
         normalise(s, s->next - 1);
 }
 
-/* H by statics from each end to the supports that hold the axis; between those it is zero. Loads
- * per projection see the deflection of the last iteration, to which H is barely sensitive. */
+/* What H gains from the station before, in the direction `way`, within a piece. Loads per
+ * projection see the deflection of the last iteration, to which H is barely sensitive. */
+static double horizontal_gain(const plas_beam *beam, beam_load load, int i, int way) {
+    const beam_piece *piece = piece_of(beam, i);
+    return applied(piece->along, load) * (place_of(beam, i) - place_of(beam, i - way)) -
+           applied(piece->along_per_slope, load) * (beam->field[i].w - beam->field[i - way].w);
+}
+
+/* Between two supports that hold the axis, H is such that its elastic length stays the same. */
+static void share_horizontal(const plas_beam *beam, beam_load load, beam_field *field) {
+    double H = 0, shortening = 0, flexibility = 0;
+    for (int i = 0, start = 0; i < station_count(beam); i++) {
+        int piece = beam->cells[i / STATIONS].piece;
+        if (piece < beam->first_hold || piece >= beam->last_hold) {
+            start = i + 1;
+            continue;
+        }
+        bool enters = i % STATIONS == 0 && !is_copy(beam, i);
+        H += enters ? applied(beam->joints[piece].along, load) : horizontal_gain(beam, load, i, 1);
+        field[i].H = H;
+        double EA = beam->section_count > 1 ? beam->pieces[piece].section->given->EA : 1;
+        shortening += H * weight_of(beam, i) / EA;
+        flexibility += weight_of(beam, i) / EA;
+        bool leaves = i % STATIONS == STATIONS - 1 && !is_copy(beam, i + 1);
+        if (!leaves || !beam->joints[piece + 1].holds_axis)
+            continue;
+        for (; start <= i; start++)
+            field[start].H -= shortening / flexibility;
+        H = shortening = flexibility = 0;
+    }
+}
+
+/* H by statics from each end to the supports that hold the axis. */
 static void sum_horizontal(const plas_beam *beam, beam_load load, beam_field *field) {
     int count = station_count(beam);
     for (int i = 0; i < count; i++)
@@ -287,17 +318,14 @@ static void sum_horizontal(const plas_beam *beam, beam_load load, beam_field *fi
             int now = beam->cells[i / STATIONS].piece, joint = now + (way < 0);
             if (now != piece && joint == hold)
                 break;
-            const beam_piece *loads = &beam->pieces[now];
-            if (now != piece)
-                H += way * applied(beam->joints[joint].along, load);
-            else
-                H += applied(loads->along, load) * (place_of(beam, i) - place_of(beam, i - way)) -
-                     applied(loads->along_per_slope, load) *
-                         (beam->field[i].w - beam->field[i - way].w);
+            H += now != piece ? way * applied(beam->joints[joint].along, load)
+                              : horizontal_gain(beam, load, i, way);
             field[i].H = H;
             piece = now;
         }
     }
+    if (beam->shares_horizontal)
+        share_horizontal(beam, load, field);
 }
 
 static void read_station(const plas_beam *beam, beam_load load, const record *r,

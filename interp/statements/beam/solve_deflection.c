@@ -118,6 +118,27 @@ static void warn_of_reversal(Vm *vm, const DeflectedBeam *beam, plas_deflection_
          shown(vm, beam->solution.x_reversal, MEASURE_LENGTH));
 }
 
+/* The theory's axis does not stretch, which matters where two supports would stop it. */
+static void warn_of_restraint(Vm *vm, const DeflectedBeam *beam, plas_deflection_options options) {
+    const FrameModel *model = beam->model;
+    bool lengthens = beam->solution.shared;
+    for (int m = 0; m < model->frame.member_count; m++) {
+        const plas_section *section = model->sections[m].section;
+        lengthens |= section->has_shape && !section->symmetric_in_depth;
+        for (int i = 0; i < section->material_count; i++)
+            lengthens |= fabs(section->materials[i].fc - section->materials[i].fy) > 0;
+    }
+    if (beam->solution.shared)
+        assume(vm, "the supports share the horizontal load as if the beam were elastic");
+    if (beam->solution.held_twice && options.level != PLAS_LEVEL_FIRST_ORDER)
+        warn(vm, model->solve->span, "`solve pushover` includes it",
+             "two supports hold the beam lengthwise, and the tension between them is left out");
+    else if (beam->solution.held_twice && lengthens && beam->solution.loaded.has_yielded)
+        warn(vm, model->solve->span, "`solve pushover` includes it",
+             "two supports hold the beam lengthwise, and the force that arises as yielding changes "
+             "its length is left out");
+}
+
 static void warn_of_geometry(Vm *vm, Result *result, const DeflectedBeam *beam,
                              plas_deflection_options options) {
     const plas_beam_state *state = &beam->solution.loaded;
@@ -126,12 +147,8 @@ static void warn_of_geometry(Vm *vm, Result *result, const DeflectedBeam *beam,
         warn(vm, span, "`solve pushover` follows large displacements",
              "the slope reaches %.2g rad, and this theory holds only for small slopes",
              state->slope_max);
-    if (options.level != PLAS_LEVEL_FIRST_ORDER) {
-        if (beam->solution.held_twice)
-            warn(vm, span, "`solve pushover` includes it",
-                 "two supports hold the beam lengthwise, and the tension between them is left out");
+    if (options.level != PLAS_LEVEL_FIRST_ORDER)
         return;
-    }
     double left_out = state->compression * fabs(state->w_max / state->M_max);
     if (left_out > 10 * SMALL_SECOND_ORDER)
         warn(vm, span, "use order=2: it may not even carry the load",
@@ -219,6 +236,7 @@ static void solve_deflection(Vm *vm, const Call *call, Result *result) {
     report(vm, result, beam);
     warn_of_reversal(vm, beam, options);
     warn_of_geometry(vm, result, beam, options);
+    warn_of_restraint(vm, beam, options);
     if (method == ALL)
         compare(vm, result, beam);
 }
