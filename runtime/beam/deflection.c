@@ -113,7 +113,13 @@ static plas_status unload(plas_beam *beam, plas_deflection *result, beam_leg leg
     plas_status status = plas_beam_prepare_unloading(beam);
     if (!status)
         status = plas_beam_travel(beam, &leg);
-    if (stopped_short(status))
+    if (status == PLAS_NO_CONVERGENCE || (status == PLAS_COLLAPSE && !may_peak(beam)))
+        return plas_fail(beam->context, PLAS_NO_CONVERGENCE,
+                         (plas_fault){.reason = "no equilibrium was found while unloading below "
+                                                "the factor {value}",
+                                      .remedy = "move the load a little away from collapse",
+                                      .value = beam->load.variable});
+    if (status == PLAS_COLLAPSE)
         return plas_fail(beam->context, PLAS_OUT_OF_RANGE,
                          (plas_fault){.reason = "the bent beam cannot carry its constant loads "
                                                 "once the factor falls below {value}",

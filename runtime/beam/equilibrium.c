@@ -370,7 +370,11 @@ plas_status plas_beam_settle(plas_beam *beam, beam_load load, beam_field *predic
         /* The edges of a hinge that spreads may flicker, by far too little to matter. */
         double leeway = !second_order || i < 8 ? 1 : i < 12 ? 100 : 1000;
         if (share == 1 && gap.M <= leeway * IN_MOMENT &&
-            gap.turn <= (leeway > 1 ? 3 * leeway : 1) * IN_ROTATION && (i > 0 || !second_order)) {
+            gap.turn <= (i < 8          ? 1
+                         : second_order ? 3 * leeway
+                                        : 30) *
+                            IN_ROTATION &&
+            (i > 0 || !second_order)) {
             steady(beam, TRACE_STEADYING, now.moment);
             return confirm_stable(beam, load);
         }

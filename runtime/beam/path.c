@@ -215,7 +215,8 @@ static plas_status name_the_stop(plas_beam *beam, bool collapsed_nearby) {
 
 plas_status plas_beam_travel(plas_beam *beam, beam_leg *leg) {
     beam_load from = beam->load;
-    bool marching = leg->w_scale > 0, turning = marching && any_yielding(beam), failed = false;
+    bool marching = leg->w_scale > 0,
+         turning = marching && (beam->has_fibres || any_yielding(beam)), failed = false;
     double done = 0, collapsed_at = INFINITY,
            step = !marching ? 1
                   : turning ? 1.0 / 64
