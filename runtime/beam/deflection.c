@@ -277,9 +277,8 @@ static plas_status report_stop(plas_beam *beam, plas_deflection *result, plas_st
 
 static plas_status analyse(plas_beam *beam, plas_deflection *result) {
     plas_status status = fit_cells(beam, CELL_SHARE * beam->options.tolerance);
-    /* History changes a peak in second order, but not the collapse load in first order. */
-    bool limit_holds = beam->options.level == PLAS_LEVEL_FIRST_ORDER ||
-                       beam->options.ignore_history || is_too_steep(beam);
+    /* A peak in second order depends on the history, and long steps may have leapt over one. */
+    bool limit_holds = beam->options.level == PLAS_LEVEL_FIRST_ORDER || is_too_steep(beam);
     if (stopped_short(status) && limit_holds && !is_too_steep(beam))
         status = load_up(beam, &(beam_leg){.resolution = PLAS_DEFLECTION_MARGIN,
                                            .near_limit = beam->peak_M > 0});

@@ -212,9 +212,11 @@ static bool can_share(const plas_beam *beam) {
     for (int i = beam->first_hold; i <= beam->last_hold; i++)
         if (beam->joints[i].gives_axially)
             return false;
-    for (int i = 0; i < beam->section_count; i++)
-        if (beam->section_count > 1 && !isfinite(beam->sections[i].given->EA))
+    for (int i = 0; beam->section_count > 1 && i < beam->section_count; i++) {
+        const plas_section *given = beam->sections[i].given;
+        if (!given || !isfinite(given->EA))
             return false;
+    }
     return true;
 }
 
