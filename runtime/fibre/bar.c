@@ -138,8 +138,8 @@ plas_status plas_fibre_bar_create(const plas_bar *bar, int level, bool small_slo
     if (!*made)
         return PLAS_NO_MEMORY;
     plas_status status = plas_fibre_bar_build(
-        bar, level, small_slopes ? PLAS_SMALL_SLOPES : PLAS_LARGE_DISPLACEMENTS, PLAS_MESH_FOR_HISTORY, *made,
-        context);
+        bar, level, small_slopes ? PLAS_SMALL_SLOPES : PLAS_LARGE_DISPLACEMENTS,
+        PLAS_MESH_FOR_HISTORY, *made, context);
     /* The caller's steps may be far smaller than a path's, and must not drown in the residual. */
     (*made)->model.precision = fmin((*made)->model.precision, 1e-8);
     if (status != PLAS_OK) {

@@ -57,8 +57,8 @@ static plas_status run_pass(const plas_bar *bar, int level, plas_fibre_column *r
                           : 1 / (1 / plas_euler_load(bar) + 1 / bar->section->Np_compression);
     result->count = 0;
     result->peak = (plas_column_point){0};
-    plas_status status =
-        plas_fibre_bar_build(bar, level, PLAS_LARGE_DISPLACEMENTS, PLAS_MESH_FOR_PEAK, &run.bar, context);
+    plas_status status = plas_fibre_bar_build(bar, level, PLAS_LARGE_DISPLACEMENTS,
+                                              PLAS_MESH_FOR_PEAK, &run.bar, context);
     plas_path_plan plan = {.followed = run.bar.sway,
                            .to = NAN,
                            .fall = 1,

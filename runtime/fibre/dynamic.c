@@ -23,6 +23,8 @@ enum {
 #define COLLAPSED_YIELDED 0.1 /* offsets, as shares of the buckling length */
 #define COLLAPSED_ELASTIC 0.3
 #define LEAST_STEP 1e-3 /* of the natural one */
+#define CAUTION 2       /* times the difference of two passes: a moving hinge converges slowly */
+#define SNAP 0.1 /* of the way to collapse, in one step */
 #define SQUASHED 0.999  /* of the section's strength */
 
 typedef struct {
@@ -230,6 +232,8 @@ static plas_status step(run *r, double planned, double stop) {
             continue;
         double was = share_of_collapse(r, model->committed),
                now = share_of_collapse(r, model->trial);
+        if (now - was > SNAP) /* of the loaded end, which has no mass */
+            continue;
         plas_motion_accept(&r->motion, dt);
         r->t = t;
         r->P = P;
@@ -423,21 +427,22 @@ static plas_status check_length(const run *r) {
     return fault.reason ? plas_fail(r->context, PLAS_TOO_LARGE, fault) : PLAS_OK;
 }
 
-/* The mesh of a bar that stays elastic is good enough after one refinement. */
+/* A long elastic motion needs short steps far more than short elements. */
 static plas_status converge(run r, double tolerance) {
     plas_fibre_dynamic *result = r.result, before = {.count = 0};
     int first = r.level, mesh_level = r.level, failures = 0, collapses = 0;
     for (; r.level <= PLAS_FIBRE_MAX_LEVEL; r.level++) {
         long iterations = result->accuracy.iterations;
         plas_status status = run_pass(r, mesh_level);
-        if (r.level == first || !isnan(result->t_yield) || r.options->axial_inertia)
+        if (mesh_level < first + 2 || result->count < MOST_PLANNED || !isnan(result->t_yield))
             mesh_level++;
         if (status == PLAS_NO_CONVERGENCE && failures++ == 0 && r.level < PLAS_FIBRE_MAX_LEVEL)
             continue;
         if (status != PLAS_OK)
             return status;
         if (before.count > 0)
-            result->accuracy.error = plas_estimate_error(difference(&before, result), r.level);
+            result->accuracy.error =
+                plas_estimate_error(CAUTION * difference(&before, result), r.level);
         collapses = result->collapsed ? collapses + 1 : 0;
         if (result->accuracy.error <= tolerance || collapses == SURE_COLLAPSES)
             return PLAS_OK;

@@ -6,7 +6,7 @@
 
 #include "runtime/fibre/small_internal.h"
 
-enum { ARRAYS = 5 };
+enum { ARRAYS = 3 };
 
 static void set_stiffness(plas_fibres *fibres, double EA, double EI) {
     fibres->EA = EA;
@@ -43,7 +43,7 @@ static void describe_generic(plas_fibres *fibres) {
 
 /* Whether the law reads a fibre's second word of state. */
 static bool needs_memory(const plas_material *material) {
-    return material->law != PLAS_LAW_ELASTIC && material->law != PLAS_LAW_PLASTIC &&
+    return material->law != PLAS_LAW_PLASTIC &&
            (material->law != PLAS_LAW_BILINEAR || material->hardening != PLAS_HARDENING_KINEMATIC);
 }
 
@@ -52,7 +52,8 @@ static plas_status take_group(plas_fibres *fibres, const plas_fibre *list, int c
     const plas_material *material = &fibres->section->materials[list->material];
     plas_fibre_group *group = &fibres->groups[fibres->group_count++];
     int padded = (count + PLAS_FIBRE_LANES - 1) / PLAS_FIBRE_LANES * PLAS_FIBRE_LANES;
-    *group = (plas_fibre_group){.material = material, .first = fibres->count, .used = count, .count = padded};
+    *group = (plas_fibre_group){
+        .material = material, .first = fibres->count, .used = count, .count = padded};
     fibres->count += padded;
     fibres->remembers |= needs_memory(material);
     fibres->primed |= material->law == PLAS_LAW_OVERSTRESS;
@@ -90,8 +91,6 @@ static plas_status cut_outline(plas_fibres *fibres, int refinement, plas_context
     }
     fibres->area = fibres->y + room;
     fibres->prestrain = fibres->area + room;
-    fibres->zeros = fibres->prestrain + room;
-    fibres->unread = fibres->zeros + room;
     for (int first = 0, end = 0; first < count && status == PLAS_OK; first = end) {
         while (end < count && list[end].material == list[first].material)
             end++;
@@ -176,15 +175,16 @@ static plas_section_response respond_generic(const plas_fibres *fibres, double e
 static inline void respond_fibres(const plas_fibres *fibres, const double strains[2], double dt,
                                   const double *committed, double *trial,
                                   plas_section_response *response) {
-    const double *memory = fibres->remembers ? committed + fibres->count : fibres->zeros;
-    double *new_memory = fibres->remembers ? trial + fibres->count : fibres->unread;
     *response = (plas_section_response){0};
     for (int g = 0; g < fibres->group_count; g++) {
         const plas_fibre_group *group = &fibres->groups[g];
         int i = group->first;
         plas_section_fibre_arrays arrays = {fibres->y + i, fibres->area + i, fibres->prestrain + i,
-                                            committed + i, memory + i,       trial + i,
-                                            new_memory + i};
+                                            .plastic = committed + i, .new_plastic = trial + i};
+        if (fibres->remembers) {
+            arrays.memory = committed + fibres->count + i;
+            arrays.new_memory = trial + fibres->count + i;
+        }
         if (group->table)
             plas_curve_table_sum_fibres(group->table, group->used, &arrays, strains[0], strains[1],
                                         response);
@@ -240,7 +240,7 @@ double plas_fibres_strength(const plas_fibres *fibres, double sign, bool slowly)
         if (group->material->law == PLAS_LAW_OVERSTRESS && !slowly)
             return INFINITY;
         double stress = plas_material_strength(group->material, sign);
-        for (int i = 0; i < group->count; i++)
+        for (int i = 0; i < group->used; i++)
             strength += fibres->area[group->first + i] * stress;
     }
     return strength;

@@ -34,7 +34,6 @@ typedef struct {
     plas_fibre_group *groups;
     double *y, *area, *prestrain;
     bool remembers;         /* a state holds each fibre's memory after all the plastic strains */
-    double *zeros, *unread; /* which otherwise comes from one of these and goes to the other */
 } plas_fibres;
 
 /* `length` is that of the structure: it stands in for the depth of a section that stays straight.

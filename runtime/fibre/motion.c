@@ -10,8 +10,9 @@
 plas_status plas_motion_start(plas_motion *motion, const plas_bar *bar, int level,
                               bool axial_inertia, double drag, plas_context *context) {
     *motion = (plas_motion){.drag = drag};
-    plas_status status = plas_fibre_bar_build(bar, level, PLAS_LARGE_DISPLACEMENTS, axial_inertia ? PLAS_MESH_FOR_WAVES : PLAS_MESH_FOR_HISTORY,
-                                              &motion->bar, context);
+    plas_status status = plas_fibre_bar_build(
+        bar, level, PLAS_LARGE_DISPLACEMENTS,
+        axial_inertia ? PLAS_MESH_FOR_WAVES : PLAS_MESH_FOR_HISTORY, &motion->bar, context);
     if (status != PLAS_OK)
         return status;
     plas_model *model = &motion->bar.model;

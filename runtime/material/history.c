@@ -146,7 +146,8 @@ static inline void add_fibre(lane_sums *sums, plas_section_fibre_arrays f, long 
     double y = f.y[i], force = response.stress * f.area[i],
            stiffness = response.tangent * f.area[i];
     f.new_plastic[i] = response.state.plastic;
-    f.new_memory[i] = response.state.memory;
+    if (f.new_memory)
+        f.new_memory[i] = response.state.memory;
     sums->N[lane] += force;
     sums->M[lane] -= force * y;
     sums->EA[lane] += stiffness;
@@ -166,22 +167,33 @@ static inline void add_lanes(plas_section_response *sum, const lane_sums *sums) 
     sum->EI += total(sums->EI);
 }
 
-WIDE_VECTORS static void sum_straight(const plas_material *material, int count,
-                                      const plas_section_fibre_arrays *fibres, double eps,
-                                      double kappa, plas_section_response *sum) {
-    plas_section_fibre_arrays f = *fibres;
-    straight_law law = straight_law_of(material);
+static inline __attribute__((always_inline)) void sum_lanes(straight_law law, int count, plas_section_fibre_arrays f, double eps,
+                             double kappa, plas_section_response *sum) {
     lane_sums sums = {0};
     for (long first = 0; first < count; first += PLAS_FIBRE_LANES) {
 #pragma omp simd
         for (int lane = 0; lane < PLAS_FIBRE_LANES; lane++) {
             long i = first + lane;
             add_fibre(&sums, f, i, lane,
-                      straight_step(law, f.plastic[i], f.memory[i],
+                      straight_step(law, f.plastic[i], f.new_memory ? f.memory[i] : 0,
                                     f.prestrain[i] + eps - kappa * f.y[i]));
         }
     }
     add_lanes(sum, &sums);
+}
+
+/* Each call is compiled apart, without the work on a memory that is not kept. */
+WIDE_VECTORS static void sum_straight(const plas_material *material, int count,
+                                      const plas_section_fibre_arrays *fibres, double eps,
+                                      double kappa, plas_section_response *sum) {
+    plas_section_fibre_arrays f = *fibres;
+    straight_law law = straight_law_of(material);
+    if (f.new_memory) {
+        sum_lanes(law, count, f, eps, kappa, sum);
+        return;
+    }
+    law.isotropic = 0;
+    sum_lanes(law, count, f, eps, kappa, sum);
 }
 
 void plas_material_sum_fibres(const plas_material *material, int count,

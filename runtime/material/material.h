@@ -102,7 +102,7 @@ enum { PLAS_FIBRE_LANES = 4 };
 typedef struct {
     const double *y, *area, *prestrain;
     const double *plastic, *memory; /* committed */
-    double *new_plastic, *new_memory;
+    double *new_plastic, *new_memory; /* NULL keeps no memory, for a straight-line law that does not harden isotropically */
 } plas_section_fibre_arrays;
 
 typedef struct {

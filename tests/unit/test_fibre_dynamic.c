@@ -188,6 +188,16 @@ static void overstress_lies_between_elastic_and_plastic(void **state) {
     assert_close(sets[2], 0.05, 0.005);
 }
 
+static void a_hardening_section_is_not_squashed(void **state) {
+    (void)state;
+    plas_bar bar = two_flanges();
+    plas_material hardening = {.law = PLAS_LAW_BILINEAR, .E = 206e9, .fy = 245e6, .Et = 206e5};
+    bar.section = shapes_make(SHAPE(TWO_POINT, .h = 565.686, .area = 0.012), hardening);
+    plas_fibre_dynamic r = follow(bar, STEP(2.3e6, 0.08), OPTIONS(0)).result;
+    assert_false(r.collapsed);
+    assert_close(r.w_residual, 0.0992, 0.02);
+}
+
 static void refuses_wrong_data(void **state) {
     (void)state;
     plas_axial_load load = STEP(1e6, 0.1);
@@ -230,6 +240,7 @@ int main(void) {
         cmocka_unit_test(a_slow_ramp_is_static),
         cmocka_unit_test(axial_inertia_sends_a_wave),
         cmocka_unit_test(overstress_lies_between_elastic_and_plastic),
+        cmocka_unit_test(a_hardening_section_is_not_squashed),
         cmocka_unit_test(refuses_wrong_data),
         cmocka_unit_test(random_pulses_converge)};
     return cmocka_run_group_tests(tests, NULL, shapes_free_all);
