@@ -19,6 +19,7 @@ enum {
 #define SHORT 1e-3         /* of the way so far: such a step always tries to grow */
 #define GUIDED 0.6         /* of the coarser pass's */
 #define TO_SQUASH 0.9      /* of the way to a strut's squash load */
+#define PAST_YIELD 1.3 /* times the strain of first yield */
 #define MOST_TURN 0.25     /* radians */
 
 #define TROUBLE 1.2      /* recent failures, above which the other controls are tried */
@@ -133,6 +134,23 @@ static double ratio_to_squash(const plas_model *model) {
     return ratio;
 }
 
+/* A path bends most just after it first yields, where a long elastic step would be wasted. */
+static double ratio_past_first_yield(const plas_model *model) {
+    double ratio = INFINITY;
+    for (int e = 0; e < model->element_count; e++) {
+        const plas_fibres *fibres = model->elements[e].fibres;
+        int offset = plas_element_offset(model, e) + PLAS_BULGES;
+        const double *now = model->committed + offset, *step = model->last_step + offset;
+        for (int end = 1; end <= 2 && fibres->action == PLAS_ACTS_BENDING; end++) {
+            double bending = fibres->per_EI * fibres->reach;
+            double strain = fabs(now[0]) * fibres->per_EA + fabs(now[end]) * bending;
+            double rate = fabs(step[0]) * fibres->per_EA + fabs(step[end]) * bending;
+            ratio = plas_smaller(ratio, (PAST_YIELD * fibres->stretch - strain) / (rate + 1e-300));
+        }
+    }
+    return plas_larger(ratio, 0.1);
+}
+
 static void measure_motion(plas_tracer *t) {
     const plas_model *model = t->model;
     t->at = plas_locate(t, model->committed);
@@ -186,6 +204,8 @@ static void accept(plas_tracer *t, const plas_verdict *v, long iterations) {
     if (model->kinematics != PLAS_FIRST_ORDER)
         t->ratio = fmin(fmin(t->ratio, ratio_to_squash(model)),
                         MOST_TURN / (largest_rotation(model, model->last_step) + 1e-300));
+    if (model->committed_count == 0 && t->plan->expected_peak == 0)
+ t->ratio = fmin(t->ratio, ratio_past_first_yield(model));
     t->outcome->steps++;
     t->outcome->falling = t->tangent.factor < 0 || model->unstable_modes > 0;
     t->outcome->rising = t->at.factor >= t->peak && t->tangent.factor > 0 &&
