@@ -25,4 +25,10 @@ set(shared_numeric_libraries ${numeric_libraries})
 if(PLAS_STATIC)
   prefer_archives(numeric_libraries gsl gslcblas glpk amd colamd suitesparseconfig gmp z ltdl)
   prefer_archives(text_libraries cmark readline tinfo)
+  find_library(libc_archive libc.a)
+  if(libc_archive AND NOT PLAS_SANITIZE AND NOT "${numeric_libraries};${text_libraries}" MATCHES "\\.so")
+    # The linker warns of readline's lookup of ~user and GLPK's loading of database drivers. plas
+    # depends on neither.
+    set(program_link_options -static)
+  endif()
 endif()

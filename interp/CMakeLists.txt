@@ -19,4 +19,5 @@ target_link_libraries(interp PUBLIC grammar libplas ${text_libraries} Threads::T
 
 add_executable(plas main.c)
 target_link_libraries(plas interp)
+target_link_options(plas PRIVATE ${program_link_options})
 set_target_properties(plas PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -36,6 +36,12 @@ class Scripts(Case):
         self.assertEqual(run.stdout, "słup\n")
         self.assertIn("WINDOWS-1250", run.stderr)
 
+    def test_every_letter_is_decoded(self):
+        for encoding, text in [("utf-16", "ż€𝜎"), ("utf-32", "ż€𝜎"),
+                               ("cp1250", "łx" + bytes(range(0xA1, 0x100)).decode("cp1250") + "€ŚŤŽŹśťžź"),
+                               ("cp1252", " ".join(bytes(range(0xA1, 0x100)).decode("cp1252") + "€ŒœŸ"))]:
+            self.assertEqual(self.plas(self.file("s.plas", f'print "{text}"'.encode(encoding))).stdout, text + "\n")
+
     def test_a_binary_file_is_refused(self):
         self.assertIn("not a text file", self.plas(self.file("s.plas", b"PK\x03\x04\0\0\x01"), status=2).stderr)
 
