@@ -12,7 +12,7 @@ typedef enum {
     TYPE_CHOICE,   /* one of `choices`, the first by default; arg_choice(), arg_text() */
     TYPE_TEXT,     /* arg_text() */
     TYPE_NAME,     /* of a node, member, section, material or column; model_lookup(), arg_text() */
-    TYPE_NAMES, /* one name or a list of them; arg_list() gives strings */
+    TYPE_NAMES,    /* one name or a list of them; arg_list() gives strings */
     TYPE_PLACE,    /* a node's name or a length; model_lookup() or arg_length() */
     TYPE_NUMBERS,  /* a list of quantities of the measure; arg_list() */
     TYPE_ROWS,     /* a list of tuples shaped as `columns`, or a table; arg_list() */
@@ -48,9 +48,9 @@ typedef enum {
     NO_NAME,
     OPTIONAL_NAME,
     REQUIRED_NAME,
-    OPERAND,  /* an expression, as in `write r.history`; call->operand */
+    OPERAND,         /* an expression, as in `write r.history`; call->operand */
     NAME_OR_OPERAND, /* optional: a word is a name, and `r.history` an operand */
-    FREE_KEYS /* any keys at all, left unevaluated in call->node */
+    FREE_KEYS        /* any keys at all, left unevaluated in call->node */
 } Form;
 
 /* One keyword with one kind. Each file under statements/ exports arrays of these, ending with {0},

@@ -131,7 +131,8 @@ void check_command(Vm *vm, Node *command, bool wants_value) {
             fail_unknown_name(vm, command);
         const Node *word = command->left;
         if (command->name->is_variable && word && word->kind == NODE_NAME && word->name->is_unit)
-            fail(vm, word->span, format(vm, "multiply instead: `%s * 1 %s`", keyword, word->name->text),
+            fail(vm, word->span,
+                 format(vm, "multiply instead: `%s * 1 %s`", keyword, word->name->text),
                  "a unit can follow only a number");
         Suggestion nearest = {keyword};
         suggest_keyword(vm, &nearest);
@@ -170,7 +171,8 @@ static Plan plan_from_variable(Vm *vm, const Node *command) {
 
 static const Call *make_call(Vm *vm, const Node *command, Plan plan) {
     const Statement *statement = plan.statement;
-    bool has_operand = statement->form == OPERAND || (statement->form == NAME_OR_OPERAND && plan.name && !word_text(plan.name));
+    bool has_operand = statement->form == OPERAND ||
+                       (statement->form == NAME_OR_OPERAND && plan.name && !word_text(plan.name));
     const char *name = plan.name && !has_operand ? written_name(vm, plan.name) : NULL;
     if (plan.name && !has_operand && (!name || !*name))
         fail(vm, plan.name->span,
@@ -181,7 +183,8 @@ static const Call *make_call(Vm *vm, const Node *command, Plan plan) {
     call->kind = plan.kind;
     call->span = user_span(vm, command->span);
     call->node = command;
-    if (has_operand) call->operand = retain(evaluate(vm, plan.name));
+    if (has_operand)
+        call->operand = retain(evaluate(vm, plan.name));
     bool complete = command->meaning != NULL;
     for (const Node *pair = command->items; pair && statement->form != FREE_KEYS;
          pair = pair->next) {

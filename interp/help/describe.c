@@ -28,11 +28,9 @@ static const char *joined_names(Vm *vm, const Field *fields) {
 }
 
 const char *statement_synopsis(Vm *vm, const Statement *statement) {
-    static const char *const forms[] = {[NO_NAME] = "",
-                                        [OPTIONAL_NAME] = " [NAME]",
-                                        [REQUIRED_NAME] = " NAME",
-                                        [OPERAND] = " VALUE", [NAME_OR_OPERAND] = " [KIND]",
-                                        [FREE_KEYS] = " name=value ..."};
+    static const char *const forms[] = {
+        [NO_NAME] = "",       [OPTIONAL_NAME] = " [NAME]",   [REQUIRED_NAME] = " NAME",
+        [OPERAND] = " VALUE", [NAME_OR_OPERAND] = " [KIND]", [FREE_KEYS] = " name=value ..."};
     Text *text = scratch_text(vm);
     text_format(text, "%s%s", statement_title(vm, statement), forms[statement->form]);
     const Parameter *parameter;
@@ -46,7 +44,8 @@ static void add_type(Vm *vm, Text *text, const Parameter *parameter) {
     static const char *const words[] = {[TYPE_INTEGER] = "whole number",
                                         [TYPE_FLAG] = "true or false",
                                         [TYPE_TEXT] = "text",
-                                        [TYPE_NAME] = "name", [TYPE_NAMES] = "name or [name, ...]",
+                                        [TYPE_NAME] = "name",
+                                        [TYPE_NAMES] = "name or [name, ...]",
                                         [TYPE_PLACE] = "node or length",
                                         [TYPE_VALUE] = "value"};
     ParameterType type = parameter->type;

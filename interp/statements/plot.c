@@ -68,7 +68,8 @@ typedef enum { CHART, SECTION, STRUCTURE, MOMENT, SHEAR, AXIAL, DEFORMED, MECHAN
 
 static bool asks_for_chart(const Call *call) {
     for (int i = 0; i < call->count; i++)
-        if (!find_parameter(&(Statement){.parameters = call->statement->shared}, call->arguments[i].parameter->key))
+        if (!find_parameter(&(Statement){.parameters = call->statement->shared},
+                            call->arguments[i].parameter->key))
             return true;
     return false;
 }
@@ -78,8 +79,8 @@ static Painter natural_painter(const Plot *plot) {
     static const struct {
         const char *analysis;
         Painter painter;
-    } drawings[] = {{"section", draw_section},   {"elastic", draw_forces},
-                    {"buckling", draw_deformed}, {"limit", draw_mechanism},
+    } drawings[] = {{"section", draw_section},      {"elastic", draw_forces},
+                    {"buckling", draw_deformed},    {"limit", draw_mechanism},
                     {"mechanisms", draw_mechanism}, {"shakedown", draw_forces},
                     {"design", draw_structure}};
     const Model *model = &plot->vm->model;
@@ -135,7 +136,8 @@ static void draw(Plot *plot) {
     Kind kind = (Kind)plot->call->statement->tag;
     if (kind != CHART && arg_given(plot->call, "of") && !plot->result)
         fail(plot->vm, arg_span(plot->call, "of"), "give what `solve` returned",
-             "`plot %s` draws a result, not %s", plot->call->kind, describe(plot->vm, plot->source));
+             "`plot %s` draws a result, not %s", plot->call->kind,
+             describe(plot->vm, plot->source));
     forget_stale_result(plot, kind);
     Painter painter = kind == CHART && !name ? natural_painter(plot) : painters[kind];
     if (painter)
@@ -224,7 +226,8 @@ static const Parameter chart_parameters[] = {
     {0}};
 
 static const Parameter section_parameters[] = {
-    {"section", TYPE_NAME, .help = "a named section or a catalogue shape; by default the one in use"},
+    {"section", TYPE_NAME,
+     .help = "a named section or a catalogue shape; by default the one in use"},
     {0}};
 
 static const Parameter deformed_parameters[] = {
@@ -236,11 +239,24 @@ const Statement plot_statements[] = {
     {"plot", .help = "Draws the last result: its natural picture, or the table that is named.",
      .example = "plot history x=t y=w file=\"history.svg\"", .form = NAME_OR_OPERAND,
      .parameters = chart_parameters, .shared = common_parameters, .run = run_plot},
-    {"plot", "section", "The section with its axes, and its stresses at first yield and at full plasticity.", "plot section file=\"section.svg\"", NO_NAME, section_parameters, common_parameters, .run = run_plot, .tag = SECTION},
-{"plot", "structure", "The bar, beam or frame with its supports and loads.", "plot structure file=\"structure.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot, .tag = STRUCTURE},
-{"plot", "moment", "The bending moments, drawn on the side that they stretch.", "plot moment file=\"moment.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot, .tag = MOMENT},
-{"plot", "shear", "The shear forces along the members.", "plot shear file=\"shear.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot, .tag = SHEAR},
-{"plot", "axial", "The axial forces along the members.", "plot axial file=\"axial.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot, .tag = AXIAL},
-{"plot", "deformed", "The displaced shape, or the buckling mode.", "plot deformed file=\"deformed.svg\"", NO_NAME, deformed_parameters, common_parameters, .run = run_plot, .tag = DEFORMED},
-{"plot", "mechanism", "The collapse mechanism, its hinges numbered as in the table `hinges`.", "plot mechanism file=\"mechanism.svg\"", NO_NAME, deformed_parameters, common_parameters, .run = run_plot, .tag = MECHANISM},
-{0}};
+    {"plot", "section",
+     "The section with its axes, and its stresses at first yield and at full plasticity.",
+     "plot section file=\"section.svg\"", NO_NAME, section_parameters, common_parameters,
+     .run = run_plot, .tag = SECTION},
+    {"plot", "structure", "The bar, beam or frame with its supports and loads.",
+     "plot structure file=\"structure.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot,
+     .tag = STRUCTURE},
+    {"plot", "moment", "The bending moments, drawn on the side that they stretch.",
+     "plot moment file=\"moment.svg\"", NO_NAME, NULL, common_parameters, .run = run_plot,
+     .tag = MOMENT},
+    {"plot", "shear", "The shear forces along the members.", "plot shear file=\"shear.svg\"",
+     NO_NAME, NULL, common_parameters, .run = run_plot, .tag = SHEAR},
+    {"plot", "axial", "The axial forces along the members.", "plot axial file=\"axial.svg\"",
+     NO_NAME, NULL, common_parameters, .run = run_plot, .tag = AXIAL},
+    {"plot", "deformed", "The displaced shape, or the buckling mode.",
+     "plot deformed file=\"deformed.svg\"", NO_NAME, deformed_parameters, common_parameters,
+     .run = run_plot, .tag = DEFORMED},
+    {"plot", "mechanism", "The collapse mechanism, its hinges numbered as in the table `hinges`.",
+     "plot mechanism file=\"mechanism.svg\"", NO_NAME, deformed_parameters, common_parameters,
+     .run = run_plot, .tag = MECHANISM},
+    {0}};

@@ -24,7 +24,7 @@ enum {
 #define COLLAPSED_ELASTIC 0.3
 #define LEAST_STEP 1e-3 /* of the natural one */
 #define CAUTION 2       /* times the difference of two passes: a moving hinge converges slowly */
-#define SNAP 0.1 /* of the way to collapse, in one step */
+#define SNAP 0.1        /* of the way to collapse, in one step */
 #define SQUASHED 0.999  /* of the section's strength */
 
 typedef struct {

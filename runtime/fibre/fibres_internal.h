@@ -33,7 +33,7 @@ typedef struct {
     int count, group_count; /* no groups: N and M yield apart, at Np and Mp */
     plas_fibre_group *groups;
     double *y, *area, *prestrain;
-    bool remembers;         /* a state holds each fibre's memory after all the plastic strains */
+    bool remembers; /* a state holds each fibre's memory after all the plastic strains */
 } plas_fibres;
 
 /* `length` is that of the structure: it stands in for the depth of a section that stays straight.

@@ -19,7 +19,7 @@ enum {
 #define SHORT 1e-3         /* of the way so far: such a step always tries to grow */
 #define GUIDED 0.6         /* of the coarser pass's */
 #define TO_SQUASH 0.9      /* of the way to a strut's squash load */
-#define PAST_YIELD 1.3 /* times the strain of first yield */
+#define PAST_YIELD 1.3     /* times the strain of first yield */
 #define MOST_TURN 0.25     /* radians */
 
 #define TROUBLE 1.2      /* recent failures, above which the other controls are tried */
@@ -205,7 +205,7 @@ static void accept(plas_tracer *t, const plas_verdict *v, long iterations) {
         t->ratio = fmin(fmin(t->ratio, ratio_to_squash(model)),
                         MOST_TURN / (largest_rotation(model, model->last_step) + 1e-300));
     if (model->committed_count == 0 && t->plan->expected_peak == 0)
- t->ratio = fmin(t->ratio, ratio_past_first_yield(model));
+        t->ratio = fmin(t->ratio, ratio_past_first_yield(model));
     t->outcome->steps++;
     t->outcome->falling = t->tangent.factor < 0 || model->unstable_modes > 0;
     t->outcome->rising = t->at.factor >= t->peak && t->tangent.factor > 0 &&

@@ -112,29 +112,6 @@ plas_material_response plas_material_update(const plas_material *material,
     return curved_step(material, committed, strain);
 }
 
-static inline void store(plas_fibre_arrays fibres, int i, plas_material_response response) {
-    fibres.stress[i] = response.stress;
-    fibres.tangent[i] = response.tangent;
-    fibres.new_plastic[i] = response.state.plastic;
-    fibres.new_memory[i] = response.state.memory;
-}
-
-void plas_material_update_all(const plas_material *material, int count,
-                              const plas_fibre_arrays *fibres, double dt) {
-    plas_fibre_arrays f = *fibres;
-    if (is_straight(material)) {
-        straight_law law = straight_law_of(material);
-#pragma omp simd
-        for (int i = 0; i < count; i++)
-            store(f, i, straight_step(law, f.plastic[i], f.memory[i], f.strain[i]));
-        return;
-    }
-    for (int i = 0; i < count; i++) {
-        plas_material_state committed = {f.plastic[i], f.memory[i]};
-        store(f, i, plas_material_update(material, committed, f.strain[i], dt));
-    }
-}
-
 /* Each lane keeps its own sums, so the order of additions does not depend on the processor. */
 typedef struct {
     double N[PLAS_FIBRE_LANES], M[PLAS_FIBRE_LANES];
@@ -167,8 +144,10 @@ static inline void add_lanes(plas_section_response *sum, const lane_sums *sums) 
     sum->EI += total(sums->EI);
 }
 
-static inline __attribute__((always_inline)) void sum_lanes(straight_law law, int count, plas_section_fibre_arrays f, double eps,
-                             double kappa, plas_section_response *sum) {
+static inline __attribute__((always_inline)) void sum_lanes(straight_law law, int count,
+                                                            plas_section_fibre_arrays f, double eps,
+                                                            double kappa,
+                                                            plas_section_response *sum) {
     lane_sums sums = {0};
     for (long first = 0; first < count; first += PLAS_FIBRE_LANES) {
 #pragma omp simd

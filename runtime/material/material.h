@@ -83,26 +83,15 @@ plas_material_response plas_material_update(const plas_material *material,
                                             plas_material_state committed, double strain,
                                             double dt);
 
-/* `count` fibres of one material. No array may overlap another. */
-typedef struct {
-    const double *strain;
-    const double *plastic, *memory; /* committed */
-    double *new_plastic, *new_memory;
-    double *stress, *tangent;
-} plas_fibre_arrays;
-
-/* plas_material_update for every fibre, in one vectorised loop for the straight-line laws. */
-void plas_material_update_all(const plas_material *material, int count,
-                              const plas_fibre_arrays *fibres, double dt);
-
 enum { PLAS_FIBRE_LANES = 4 };
 
 /* Fibres of one material in a section. Their count is a multiple of PLAS_FIBRE_LANES: pad it with
  * fibres of no area. No array may overlap another. */
 typedef struct {
     const double *y, *area, *prestrain;
-    const double *plastic, *memory; /* committed */
-    double *new_plastic, *new_memory; /* NULL keeps no memory, for a straight-line law that does not harden isotropically */
+    const double *plastic, *memory;   /* committed */
+    double *new_plastic, *new_memory; /* NULL keeps no memory, for a straight-line law that does not
+                                         harden isotropically */
 } plas_section_fibre_arrays;
 
 typedef struct {

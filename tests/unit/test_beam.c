@@ -65,7 +65,8 @@ static void test_loads_of_any_size(void **state) {
                      -load->qy * 80 / (384 * BEAM_RECT_EI), 1e-9);
     }
     load->qy = -1;
-    assert_close(deflection_of(f, BEAM_OPTIONS(.factor = 1e-250)), 1e-250 * 80 / (384 * BEAM_RECT_EI), 1e-9);
+    assert_close(deflection_of(f, BEAM_OPTIONS(.factor = 1e-250)),
+                 1e-250 * 80 / (384 * BEAM_RECT_EI), 1e-9);
     assert_close(limit_of(f, BEAM_OPTIONS(.factor = 1e30)), 60e3, 1e-6);
     assert_close(limit_of(f, BEAM_OPTIONS(.factor = 1e300)), 60e3, 1e-6);
     assert_close(limit_of(f, BEAM_OPTIONS(.factor = -1e9)), -60e3, 1e-6);

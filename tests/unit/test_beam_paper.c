@@ -130,9 +130,8 @@ static void test_two_spans(void **state) {
 /* In per cent, at `along` (0 to 1) of the way from first yield to 99% of collapse. */
 static double substitute_error(const test_frame *f, int points, double along, double *exact) {
     double first = 1 - f->sections[0]->Mel / f->sections[0]->Mp;
-    plas_deflection_options options = {.factor = 1 - first * pow(0.01 / first, along),
-                                       .ignore_history = true,
-                                       .tolerance = 0.005};
+    plas_deflection_options options = {
+        .factor = 1 - first * pow(0.01 / first, along), .ignore_history = true, .tolerance = 0.005};
     if (*exact == 0)
         *exact = deflection_of(f, options);
     options.points = points;

@@ -129,31 +129,6 @@ static void one_step_equals_many_and_its_tangent_is_exact(void **state) {
     }
 }
 
-static void the_array_update_is_the_single_one(void **state) {
-    (void)state;
-    enum { N = 13 };
-    uint64_t seed = 3;
-    for (int law = 0; law < LAWS_WITH_E; law++) {
-        plas_material m = prepared(LAWS[law]);
-        double strain[N], plastic[N], memory[N], out[4][N];
-        for (int i = 0; i < N; i++) {
-            strain[i] = random_between(&seed, -0.005, 0.005);
-            plastic[i] = random_between(&seed, -0.002, 0.002);
-            memory[i] = 2 * fabs(plastic[i]);
-        }
-        plas_material_update_all(
-            &m, N, &(plas_fibre_arrays){strain, plastic, memory, out[0], out[1], out[2], out[3]},
-            1);
-        for (int i = 0; i < N; i++) {
-            plas_material_response r = plas_material_update(
-                &m, (plas_material_state){plastic[i], memory[i]}, strain[i], 1);
-            double expected[] = {r.state.plastic, r.state.memory, r.stress, r.tangent};
-            for (int k = 0; k < 4; k++)
-                assert_close(out[k][i], expected[k], 1e-14);
-        }
-    }
-}
-
 static void the_fused_update_sums_the_single_ones(void **state) {
     (void)state;
     enum { N = 3 * PLAS_FIBRE_LANES };
@@ -319,7 +294,6 @@ int main(void) {
         cmocka_unit_test(smooth_curves_match_their_formulas),
         cmocka_unit_test(each_curve_agrees_with_its_inverse_slope_and_area),
         cmocka_unit_test(one_step_equals_many_and_its_tangent_is_exact),
-        cmocka_unit_test(the_array_update_is_the_single_one),
         cmocka_unit_test(the_fused_update_sums_the_single_ones),
         cmocka_unit_test(implicit_laws_invert_for_any_constants),
         cmocka_unit_test(overstress_relaxes_exponentially),

@@ -50,7 +50,8 @@ static void vogels_portal_matches_opensees(void **state) {
     }
 }
 
-static void check_tall_frame(int bays, int storeys, double gravity, int steps, const double shears[3]) {
+static void check_tall_frame(int bays, int storeys, double gravity, int steps,
+                             const double shears[3]) {
     plas_pushover_options options;
     test_frame *f = tall_frame(bays, storeys, gravity, &options);
     options.steps = steps;
@@ -70,7 +71,8 @@ static void tall_frames_match_opensees(void **state) {
     check_tall_frame(10, 40, 50e3, 0, (double[]){1824.1, 2714.4, 2071.1});
 }
 
-/* With two elements of eight points a member, OpenSees peaks at 2216 kN, and its displacement control fails beyond 1.19 m. */
+/* With two elements of eight points a member, OpenSees peaks at 2216 kN, and its displacement
+ * control fails beyond 1.19 m. */
 static void a_heavy_frame_is_followed_where_its_roof_turns_back(void **state) {
     (void)state;
     plas_pushover_options options;
@@ -81,7 +83,7 @@ static void a_heavy_frame_is_followed_where_its_roof_turns_back(void **state) {
     for (int i = 0; i < r.count; i++)
         furthest = fmax(furthest, r.path[i].u);
     assert_close(furthest, 1.19, 0.01);
-assert_close(40 * r.factor, 2216, 0.005);
+    assert_close(40 * r.factor, 2216, 0.005);
     assert_true(r.factor_end < 0 && r.u_end < furthest);
     options.to = NAN;
     assert_close(peak_of(f, options), r.factor, 0.005);
@@ -99,7 +101,8 @@ static void a_perfect_column_follows_the_elastica(void **state) {
         assert_true(r.nudged && r.rising);
         assert_close(r.factor_end, K * K, 5e-4);
         assert_close(r.displacements[3 + PLAS_RZ], -side * PLAS_PI / 2, 1e-3);
-        assert_near(r.displacements[3 + PLAS_UY], 2 * gsl_sf_ellint_Ecomp(k, GSL_PREC_DOUBLE) / K - 2, 1e-3);
+        assert_near(r.displacements[3 + PLAS_UY],
+                    2 * gsl_sf_ellint_Ecomp(k, GSL_PREC_DOUBLE) / K - 2, 1e-3);
         finish(f, &r);
     }
 }
@@ -166,7 +169,8 @@ static void a_straight_strut_buckles_between_its_nodes(void **state) {
     int end = add_node(f, 3, 0, ROLLER);
     add_bar(f, add_node(f, 0, 0, PINNED), end, rod, PLAS_MEMBER_TRUSS);
     add_node_load(f, end, -1, 0);
-    assert_close(peak_of(f, PUSH(end, PLAS_UX, NAN, .steps = 0)), PLAS_PI * PLAS_PI * rod->EI / 9, 0.005);
+    assert_close(peak_of(f, PUSH(end, PLAS_UX, NAN, .steps = 0)), PLAS_PI * PLAS_PI * rod->EI / 9,
+                 0.005);
     assert_close(peak_of(f, PUSH(end, PLAS_UX, NAN, .first_order = true)), rod->Np, 1e-4);
     free_frame(f);
 }
@@ -174,9 +178,12 @@ static void a_straight_strut_buckles_between_its_nodes(void **state) {
 /* Every kind of member, support and load, with one member entered backwards. */
 static test_frame *medley(void) {
     test_frame *f = new_frame();
-    const plas_section *beam = generic_section(f, 0, 0, 2e7, 2e9), *rod = generic_section(f, 0, 0, 0, 5e7);
-    int a = add_node(f, 0, 0, PINNED), b = add_node(f, 0, 4, FREE_NODE), c = add_node(f, 5, 5, FREE_NODE);
-    int d = add_node(f, 6, 5, FREE_NODE), e = add_node(f, 6, 0, FIXED), g = add_node(f, 10, 5, ROLLER);
+    const plas_section *beam = generic_section(f, 0, 0, 2e7, 2e9),
+                       *rod = generic_section(f, 0, 0, 0, 5e7);
+    int a = add_node(f, 0, 0, PINNED), b = add_node(f, 0, 4, FREE_NODE),
+        c = add_node(f, 5, 5, FREE_NODE);
+    int d = add_node(f, 6, 5, FREE_NODE), e = add_node(f, 6, 0, FIXED),
+        g = add_node(f, 10, 5, ROLLER);
     f->nodes[a].spring[PLAS_RZ] = 1e7;
     f->nodes[g].spring[PLAS_UX] = 2e5;
     add_uniform_load(f, add_member(f, a, b, beam), 2e3, -1e3);
@@ -202,14 +209,17 @@ static void an_elastic_frame_matches_elastic_analysis(void **state) {
         test_frame *f = medley();
         plas_frame_state *exact;
         assert_ok(plas_elastic(&f->frame, second, 1, &exact, NULL));
-        plas_pushover r = push(f, PUSH(1, PLAS_UX, exact->displacements[3], .first_order = !second));
-        double share = second ? 0.005 : 0.001; /* the exact one leaves out some terms of large displacement */
+        plas_pushover r =
+            push(f, PUSH(1, PLAS_UX, exact->displacements[3], .first_order = !second));
+        double share =
+            second ? 0.005 : 0.001; /* the exact one leaves out some terms of large displacement */
         assert_close(r.factor_end, 1, share);
         for (int m = 0; m < f->frame.member_count; m++) {
             const plas_member_summary *ours = &r.members[m], *theirs = &exact->members[m];
             assert_near(ours->start.N, theirs->start.N, share * 2e5);
             assert_near(ours->end.V, theirs->end.V, share * 2e5);
-            assert_near(ours->start.M, f->members[m].release_start ? 0 : theirs->start.M, share * 5e4);
+            assert_near(ours->start.M, f->members[m].release_start ? 0 : theirs->start.M,
+                        share * 5e4);
             assert_near(ours->end.M, theirs->end.M, share * 5e4);
             assert_near(ours->M_max, theirs->M_max, share * 5e4);
         }
@@ -233,7 +243,8 @@ static void plasticity_spreads_as_in_closed_form(void **state) {
     for (int i = 1; i <= 4; i++) {
         double m = 1 + 0.12 * i, w = first_yield * (5 - (3 + m) * sqrt(3 - 2 * m)) / (m * m);
         assert_close(peak_of(f, PUSH(1, PLAS_UY, -w, .first_order = true)), m, 0.005);
-        assert_close(peak_of(f, PUSH(1, PLAS_UY, -w, .first_order = true, .tolerance = 1e-4)), m, 1e-4);
+        assert_close(peak_of(f, PUSH(1, PLAS_UY, -w, .first_order = true, .tolerance = 1e-4)), m,
+                     1e-4);
     }
     free_frame(f);
 }
@@ -243,7 +254,8 @@ static void bows_and_sections_keep_their_side_whichever_way_a_member_runs(void *
     double factors[2];
     for (int reversed = 0; reversed < 2; reversed++) {
         test_frame *f = slender_cantilever(0, 3);
-        f->members[0].section = shapes_make(SHAPE(T, .h = 120, .b = 120, .tw = 10, .tf = 15), shapes_steel(300e6));
+        f->members[0].section =
+            shapes_make(SHAPE(T, .h = 120, .b = 120, .tw = 10, .tf = 15), shapes_steel(300e6));
         f->members[0].bow = 0.02;
         add_node_load(f, 1, 1e3, -1e5);
         if (reversed)
@@ -262,11 +274,13 @@ static void a_cable_sags_until_it_yields(void **state) {
     add_bar(f, add_node(f, 0, 0, PINNED), middle, wire, PLAS_MEMBER_CABLE);
     add_bar(f, add_node(f, 10, 0, PINNED), middle, wire, PLAS_MEMBER_CABLE);
     add_node_load(f, middle, 0, -1);
-    assert_close(peak_of(f, PUSH(middle, PLAS_UY, -0.8, .steps = 0)), 2 * wire->Np / hypot(5, 1), 1e-3);
+    assert_close(peak_of(f, PUSH(middle, PLAS_UY, -0.8, .steps = 0)), 2 * wire->Np / hypot(5, 1),
+                 1e-3);
     free_frame(f);
 }
 
-static plas_status failure(const test_frame *f, plas_pushover_options options, plas_fault *fault, int *count) {
+static plas_status failure(const test_frame *f, plas_pushover_options options, plas_fault *fault,
+                           int *count) {
     plas_context context = {0};
     plas_pushover r;
     plas_status status = plas_pushover_solve(&f->frame, &options, &r, &context);
@@ -282,21 +296,25 @@ static void failures_are_said_and_keep_the_path(void **state) {
     int count;
     /* The beam collapses at a factor of 4, and the frame hardly sways. */
     test_frame *f = portal_frame(FIXED, 0.01, 1);
-    assert_int_equal(failure(f, PUSH(1, PLAS_UX, 0.5, .first_order = true), &fault, &count), PLAS_NO_CONVERGENCE);
+    assert_int_equal(failure(f, PUSH(1, PLAS_UX, 0.5, .first_order = true), &fault, &count),
+                     PLAS_NO_CONVERGENCE);
     assert_true(fault.node == 1 && count > 2);
     assert_close(fault.value, 4, 0.005);
     assert_int_equal(failure(f, PUSH(0, PLAS_UX, 0.5, .steps = 0), &fault, &count), PLAS_INVALID);
     assert_int_equal(failure(f, PUSH(9, PLAS_UX, 0.5, .steps = 0), &fault, &count), PLAS_INVALID);
     assert_int_equal(failure(f, PUSH(1, PLAS_UX, 1e300, .steps = 0), &fault, &count), PLAS_INVALID);
-    assert_int_equal(failure(f, PUSH(1, PLAS_UX, 0.5, .steps = 1 << 30), &fault, &count), PLAS_INVALID);
+    assert_int_equal(failure(f, PUSH(1, PLAS_UX, 0.5, .steps = 1 << 30), &fault, &count),
+                     PLAS_INVALID);
     assert_int_equal(failure(f, PUSH(1, PLAS_UX, 0.5, .lean = NAN), &fault, &count), PLAS_INVALID);
     add_node_load(f, 2, 0, -8)->constant = true;
-    assert_int_equal(failure(f, PUSH(1, PLAS_UX, NAN, .first_order = true), &fault, &count), PLAS_COLLAPSE);
+    assert_int_equal(failure(f, PUSH(1, PLAS_UX, NAN, .first_order = true), &fault, &count),
+                     PLAS_COLLAPSE);
     assert_close(fault.value, 50, 0.005);
     free_frame(f);
     f = slender_cantilever(1, 0);
     add_node_load(f, 1, 0, -1);
-    assert_int_equal(failure(f, PUSH(1, PLAS_UX, NAN, .first_order = true), &fault, &count), PLAS_INVALID);
+    assert_int_equal(failure(f, PUSH(1, PLAS_UX, NAN, .first_order = true), &fault, &count),
+                     PLAS_INVALID);
     free_frame(f);
 }
 
@@ -311,7 +329,9 @@ static void can_be_interrupted(void **state) {
     plas_pushover_options options;
     test_frame *f = vogel_portal(false, &options);
     plas_pushover r;
-    assert_int_equal(plas_pushover_solve(&f->frame, &options, &r, &(plas_context){.progress = give_up, .data = &calls}), PLAS_INTERRUPTED);
+    assert_int_equal(plas_pushover_solve(&f->frame, &options, &r,
+                                         &(plas_context){.progress = give_up, .data = &calls}),
+                     PLAS_INTERRUPTED);
     finish(f, &r);
 }
 

@@ -16,7 +16,7 @@ typedef struct {
     double low, high; /* logarithms on a logarithmic axis */
     double pixels;
     const char *multiplier; /* of the numbers at the ticks: "×10⁻⁶"; NULL for none */
- Tick ticks[MAX_TICKS];
+    Tick ticks[MAX_TICKS];
     int tick_count;
 } Scale;
 
