@@ -46,11 +46,13 @@ static void mark_history(Chart *chart, const Layer *layer, Result *result) {
     mark_point(chart, ends, curve_at(layer, ends), "load ends");
 }
 
+/* Reversed loads give negative factors, so the peak is the largest in size. */
 static void mark_peak(Chart *chart, const Layer *layer) {
     const Table *table = layer->table;
     int up = table_column(table, layer->y[0]), peak = 0;
     for (int row = 1; row < table_rows(table); row++)
-        peak = table_cell(table, row, up).number > table_cell(table, peak, up).number ? row : peak;
+        if (fabs(table_cell(table, row, up).number) > fabs(table_cell(table, peak, up).number))
+            peak = row;
     Value height = table_cell(table, peak, up);
     if (peak + 1 < table_rows(table))
         mark_point(chart, number_at(table, peak, layer->x), height.number,
@@ -152,9 +154,13 @@ static void mark_zones(Chart *chart, const Layer *layer, Result *result) {
     }
 }
 
-static void mark_place(const Chart *chart, const Layer *layer, double x, Trace *trace) {
-    trace_add(trace, (Point){x / chart->figure->x.unit.factor,
-                             curve_at(layer, x) / chart->figure->y.unit.factor});
+/* A mark on the curve at the x of each row of `places`. */
+static void mark_places(const Chart *chart, const Layer *layer, const Table *places, Trace *trace) {
+    for (int row = 0; places && row < table_rows(places); row++) {
+        double x = number_at(places, row, "x");
+        trace_add(trace, (Point){x / chart->figure->x.unit.factor,
+                                 curve_at(layer, x) / chart->figure->y.unit.factor});
+    }
 }
 
 static void mark_beam(Chart *chart, const Layer *layer, Result *result) {
@@ -171,13 +177,9 @@ static void mark_beam(Chart *chart, const Layer *layer, Result *result) {
     }
     mark_zones(chart, layer, result);
     Trace *supports = figure_trace(figure, (Look){INK, .pen = 3, TRIANGLE, .size = 10}, "support");
-    for (int i = 0; i < model_count(&result->model, PART_SUPPORT); i++)
-        mark_place(chart, layer, arg_number(model_at(&result->model, PART_SUPPORT, i), "at"),
-                   supports);
+    mark_places(chart, layer, table_named(vm, result, "reactions"), supports);
     Trace *marks = figure_trace(figure, (Look){INK, .pen = 1, RING, .size = 13}, "plastic hinge");
-    const Table *hinges = table_named(vm, result, "hinges");
-    for (int row = 0; hinges && row < table_rows(hinges); row++)
-        mark_place(chart, layer, number_at(hinges, row, "x"), marks);
+    mark_places(chart, layer, table_named(vm, result, "hinges"), marks);
     double x = number_named(vm, result, "x_max"), w = curve_at(layer, x);
     if (same_text(layer->y[0], "w"))
         mark_point(chart, x, w, typeset_quantity(vm, w, MEASURE_LENGTH));

@@ -123,8 +123,7 @@ static const char *factor_text(const Plot *plot) {
 }
 
 static bool gives_mechanism(const Result *result) {
-    return is_result_of(result, "limit") || is_result_of(result, "mechanisms") ||
-           is_result_of(result, "design");
+    return is_result_of(result, "limit") || is_result_of(result, "mechanisms");
 }
 
 void draw_mechanism(const Plot *plot) {

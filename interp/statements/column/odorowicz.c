@@ -20,37 +20,33 @@ static void fill_stresses(Vm *vm, Table *table, const void *data) {
 }
 
 static void report(Vm *vm, Result *result, const plas_odorowicz *r) {
-    const struct {
-        const char *name;
-        double number;
-    } values[] = {{"lambda_H", r->lambda_H},
-                  {"lambda_r", r->lambda_r},
-                  {"kappa", r->shape.kappa},
-                  {"chi_r", r->shape.chi_r},
-                  {"beta_H", r->shape.beta_H},
-                  {"zeta", r->shape.zeta},
-                  {"beta", r->beta},
-                  {"modulus", r->E_w},
-                  {"P_bow", r->P_bow},
-                  {"w", r->w},
-                  {"w_limit", r->w_limit},
-                  {"alpha", r->alpha},
-                  {"radius", r->radius},
-                  {"offset", r->offset},
-                  {"shortening", r->shortening_axial + r->shortening_bend},
-                  {"shortening_axial", r->shortening_axial},
-                  {"shortening_bend", r->shortening_bend},
-                  {"strain", r->strain},
-                  {"strain_perm", r->strain_perm},
-                  {"sigma_concave", r->sigma_concave},
-                  {"sigma_convex", r->sigma_convex},
-                  {"U_H", r->U_H},
-                  {"U_bend", r->U_bend},
-                  {"U_axial", r->U_axial},
-                  {"n_e", r->n_e},
-                  {"n_H", r->n_H}};
-    for (int i = 0; i < COUNT_OF(values); i++)
-        result_optional(vm, result, values[i].name, values[i].number);
+    const NamedNumber values[] = {{"lambda_H", r->lambda_H},
+                                  {"lambda_r", r->lambda_r},
+                                  {"kappa", r->shape.kappa},
+                                  {"chi_r", r->shape.chi_r},
+                                  {"beta_H", r->shape.beta_H},
+                                  {"zeta", r->shape.zeta},
+                                  {"beta", r->beta},
+                                  {"modulus", r->E_w},
+                                  {"P_bow", r->P_bow},
+                                  {"w", r->w},
+                                  {"w_limit", r->w_limit},
+                                  {"alpha", r->alpha},
+                                  {"radius", r->radius},
+                                  {"offset", r->offset},
+                                  {"shortening", r->shortening_axial + r->shortening_bend},
+                                  {"shortening_axial", r->shortening_axial},
+                                  {"shortening_bend", r->shortening_bend},
+                                  {"strain", r->strain},
+                                  {"strain_perm", r->strain_perm},
+                                  {"sigma_concave", r->sigma_concave},
+                                  {"sigma_convex", r->sigma_convex},
+                                  {"U_H", r->U_H},
+                                  {"U_bend", r->U_bend},
+                                  {"U_axial", r->U_axial},
+                                  {"n_e", r->n_e},
+                                  {"n_H", r->n_H}};
+    report_numbers(vm, result, values, COUNT_OF(values));
     result_text(vm, result, "range", r->elastic ? "elastic" : "elastoplastic");
     result_note(
         vm, result,
