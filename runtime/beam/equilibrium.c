@@ -194,7 +194,7 @@ static bool exchange(plas_beam *beam, int first, int end, bool clashed, double s
 
 static bool exchange_all(plas_beam *beam, bool clashed, double slack) {
     int count = station_count(beam);
-    for (int first = 0, end = 0; first<count; first = end> first ? end : first + 1) {
+    for (int first = 0, end = 0; first < count; first = (end > first) ? end : first + 1) {
         end = first;
         while (end < count && piece_of(beam, end) == piece_of(beam, first) &&
                is_overloaded(beam, end))

@@ -135,7 +135,7 @@ plas_status plas_path_export(plas_path *path, plas_frame_state *state);
 /* A new, summarised state. */
 plas_status plas_path_state(plas_path *path, plas_frame_state **state);
 
-bool plas_cable_is_slack(const plas_path *path, int member);
+/* ---- Faults (path_faults.c) ---- */
 
 /* Gives a failure of plas_path_follow its fault, and returns it. */
 plas_status plas_path_explain(const plas_path *path, plas_status status);

@@ -9,7 +9,7 @@
 enum { MAX_DEPTH = 24 }; /* the triangle's height falls fourfold at each level */
 
 typedef struct {
-    plas_probe probe;
+    plas_arc_probe probe;
     const void *data;
     double floor, best, at;
 } search;
@@ -47,8 +47,8 @@ static void sharpen(search *s, double from, double to) {
     }
 }
 
-double plas_highest_point(plas_probe probe, const void *data, double from, double to, double floor,
-                          double *at) {
+double plas_highest_point(plas_arc_probe probe, const void *data, double from, double to,
+                          double floor, double *at) {
     double start = probe(data, from, 0), end = probe(data, to, 0), middle = (from + to) / 2;
     search s = {probe, data, floor, fmax(start, end), start > end ? from : to};
     explore(&s, middle, to - from, probe(data, middle, to - from), 0);

@@ -112,11 +112,11 @@ double plas_find_cuts(const plas_program *program, const plas_solution *solution
 
 /* The greatest value on [from, to], to 1e-11, of a convex function of parabolas, if it is above
  * `floor`. The probe evaluates it with each parabola q replaced by q(at) - q'' span^2/8. */
-typedef double (*plas_probe)(const void *data, double at, double span);
-double plas_highest_point(plas_probe probe, const void *data, double from, double to, double floor,
-                          double *at);
+typedef double (*plas_arc_probe)(const void *data, double at, double span);
+double plas_highest_point(plas_arc_probe probe, const void *data, double from, double to,
+                          double floor, double *at);
 
-/* `span` is that of plas_probe. */
+/* `span` is that of plas_arc_probe. */
 static inline plas_forces plas_forces_at(const plas_stretch *s, double at, double span) {
     double d = at - s->from;
     return (plas_forces){s->N + s->dN * d, s->M + s->dM * d + s->p * (d * d / 2 - span * span / 8)};
