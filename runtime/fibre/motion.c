@@ -133,7 +133,7 @@ bool plas_motion_jump(plas_motion *motion, double dt, double P) {
         }
     double step = P - *force, least = 1e-4 * fabs(step);
     for (bool last = false; !last;) {
-        last = fabs(P - *force) < 1.01 * fabs(step);
+        last = fabs(P - *force) <= 1.01 * fabs(step); /* rounding may leave a step of zero */
         if (balance_under(model, 0, last ? P : *force + step)) {
             commit(motion);
             continue;

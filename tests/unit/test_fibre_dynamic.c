@@ -115,6 +115,16 @@ static void a_history_is_followed_through_its_corners_and_jumps(void **state) {
     assert_close(r.w_residual, 0.0992, 0.01);
 }
 
+static void a_jump_lost_in_rounding_is_no_jump(void **state) {
+    (void)state;
+    double times[] = {0, 0.05, 0.1}, forces[] = {0, 5e6, 0};
+    plas_axial_load load = {PLAS_AXIAL_HISTORY, .count = 3, .times = times, .forces = forces};
+    plas_bar bar = long_bar(SHAPE(RECT, .b = 200, .h = 600));
+    double w_max = follow(bar, load, OPTIONS(0)).result.w_max;
+    forces[2] = 1e-30;
+    assert_close(follow(bar, load, OPTIONS(0)).result.w_max, w_max, 1e-3);
+}
+
 static void the_energy_account_closes(void **state) {
     (void)state;
     plas_bar bar = long_bar(SHAPE(I, .h = 600, .b = 300, .tw = 12, .tf = 20, .residual = true));
@@ -235,6 +245,7 @@ int main(void) {
         cmocka_unit_test(a_held_load_doubles_the_static_deflection),
         cmocka_unit_test(damping_settles_every_kind_of_end_at_its_static_deflection),
         cmocka_unit_test(a_history_is_followed_through_its_corners_and_jumps),
+        cmocka_unit_test(a_jump_lost_in_rounding_is_no_jump),
         cmocka_unit_test(the_energy_account_closes),
         cmocka_unit_test(collapse_is_an_answer),
         cmocka_unit_test(a_slow_ramp_is_static),
