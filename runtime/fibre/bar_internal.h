@@ -4,8 +4,6 @@
 
 #include "runtime/column/bar.h"
 
-enum { PLAS_FIBRE_MAX_LEVEL = 6 }; /* each level halves the elements and the fibres' spacing */
-
 typedef struct plas_fibre_bar plas_fibre_bar;
 
 /* Level 0 is good to about 0.5%, and each further one gains about a factor of 4.

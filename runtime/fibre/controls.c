@@ -55,15 +55,8 @@ plas_control plas_control_work(plas_model *model, double ratio, double *weights)
                           .gap = ratio * plas_larger(0, least - weigh_last_step(model, weights))};
 }
 
-static plas_forces committed_forces(const plas_model *model, const plas_yielded *station) {
-    return plas_element_forces(&model->elements[station->element],
-                               model->committed + plas_element_offset(model, station->element) +
-                                   PLAS_BULGES,
-                               station->shape[1]);
-}
-
 static double last_work(const plas_model *model, const plas_yielded *station) {
-    plas_forces forces = committed_forces(model, station);
+    plas_forces forces = plas_committed_forces(model, station);
     return station->length * (forces.N * station->last_step[0] + forces.M * station->last_step[1]);
 }
 
@@ -73,7 +66,7 @@ plas_control plas_control_hinge(plas_model *model, int element, double ratio, do
     for (int s = 0; s < model->yielded_count; s++) {
         plas_yielded *station = &model->yielded[s];
         const plas_fibres *fibres = model->elements[station->element].fibres;
-        plas_forces forces = committed_forces(model, station);
+        plas_forces forces = plas_committed_forces(model, station);
         bool leads = station->element == element;
         work += leads ? last_work(model, station) : 0;
         station->inelastic[0] +=

@@ -217,8 +217,7 @@ void plas_model_add_yielded(plas_model *model, int element, int index) {
     model->memory_used += 2 * memory;
     owner->yielded = station;
     owner->taken |= (uint64_t)1 << index;
-    plas_forces before = plas_element_forces(
-        owner, model->committed + plas_element_offset(model, element) + PLAS_BULGES, x);
+    plas_forces before = plas_committed_forces(model, station);
     plas_fibres_prime(fibres, before.N * fibres->per_EA, before.M * fibres->per_EI, station->state,
                       station->trial_state);
 }

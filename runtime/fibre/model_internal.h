@@ -220,6 +220,14 @@ static inline plas_forces plas_element_forces(const plas_element *element, const
                              hump * (forces[3] + forces[4] * (2 * x - 1))};
 }
 
+/* N and M at a station, in the committed state. */
+static inline plas_forces plas_committed_forces(const plas_model *model,
+                                                const plas_yielded *station) {
+    int offset = plas_element_offset(model, station->element) + PLAS_BULGES;
+    return plas_element_forces(&model->elements[station->element], model->committed + offset,
+                               station->shape[1]);
+}
+
 /* Wakes the stations that yield, takes their inelastic strains from element->gap, and returns the
  * largest residual. */
 double plas_stations_evaluate(plas_model *model, int index, const double *forces);

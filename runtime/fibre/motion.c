@@ -71,10 +71,7 @@ static void commit(plas_motion *motion) {
                     (model->trial[thrust] - model->committed[thrust]);
     for (int s = 0; s < model->yielded_count; s++) {
         const plas_yielded *station = &model->yielded[s];
-        plas_forces before = plas_element_forces(
-            &model->elements[station->element],
-            model->committed + plas_element_offset(model, station->element) + PLAS_BULGES,
-            station->shape[1]);
+        plas_forces before = plas_committed_forces(model, station);
         motion->inelastic_work +=
             station->length / 2 *
             ((before.N + station->response.N) * (station->inelastic[0] - station->committed[0]) +

@@ -33,7 +33,7 @@ typedef struct {
 plas_energies plas_motion_energies(plas_motion *motion);
 
 /* The most by which |M| exceeds the moment at which an extreme fibre first yields, at the trial
- * state. -INFINITY when it is far below, and INFINITY when N alone yields the section. */
+ * state. -INFINITY when it has no yield stress, and INFINITY when N alone yields the section. */
 double plas_motion_yield_excess(const plas_motion *motion);
 
 #endif

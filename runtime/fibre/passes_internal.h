@@ -6,6 +6,8 @@
 
 #include "runtime/core/status.h"
 
+enum { PLAS_FIBRE_MAX_LEVEL = 6 }; /* each level halves the elements and the fibres' spacing */
+
 /* Replaces a tolerance of 0 by the default, checks it, and finds the level of the first pass. */
 plas_status plas_plan_passes(double *tolerance, int *level, plas_context *context);
 
@@ -13,7 +15,7 @@ plas_status plas_plan_passes(double *tolerance, int *level, plas_context *contex
 double plas_level_error(int level);
 
 /* The error of a pass that differs from the one before by `difference`. Two passes may agree by
- * chance, so it is never put below a share of what the level aims at. */
+ * chance, so it is never put below what the level aims at. */
 double plas_estimate_error(double difference, int level);
 
 /* To which equilibrium is met. */

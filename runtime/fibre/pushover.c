@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "runtime/fibre/bar_internal.h"
 #include "runtime/fibre/compare_internal.h"
 #include "runtime/fibre/frame_mesh_internal.h"
 #include "runtime/fibre/passes_internal.h"

@@ -20,7 +20,7 @@ typedef struct {
     plas_point centre, half_size;
     plas_point rise; /* of the prestrain, from the centre to the right side and to the top */
     int material;
-} plas_plate;
+} plas_residual_plate;
 
 /* Area between two heights. Its width is linear from w0 to w1, plus `arc` times the half chord of
  * a circle. Each edge gives one strip, so a width may be negative: only their sum is real.
@@ -45,7 +45,7 @@ typedef struct plas_section_body {
     plas_material *materials;
     double *curve_points; /* the arrays of multilinear laws */
     plas_edge *edges;
-    plas_plate *plates;
+    plas_residual_plate *plates;
     plas_strip *strips; /* ordered by material */
     double *levels;     /* the distinct ends of strips, rising */
     plas_extreme *extremes;
@@ -109,9 +109,15 @@ void plas_strip_nodes(const plas_strip *strip, double low, double high, int orde
 
 /* The order that integrates polynomials of this degree over the strip to rounding. */
 int plas_strip_order(const plas_strip *strip, int degree);
+/* Sorts the values and drops repeats; returns how many are left. */
+int plas_sort_distinct(double *values, int count);
 
 static inline bool plas_strip_is_point(const plas_strip *strip) {
     return strip->y0 == strip->y1;
+}
+
+static inline bool plas_strip_is_plate(const plas_strip *strip) {
+    return strip->p1 != 0 || strip->spread != 0;
 }
 
 static inline void plas_moments_add(plas_moments *sum, double weight, plas_moments part) {
@@ -130,8 +136,5 @@ double plas_body_axis(const plas_section_body *body, double *share);
 /* The greatest strain over yield strain on the top side and on the bottom side. */
 void plas_body_utilisation(const plas_section_body *body, double eps, double kappa, double *top,
                            double *bottom);
-
-/* Sorts the values and drops repeats; returns how many are left. */
-int plas_sort_distinct(double *values, int count);
 
 #endif

@@ -123,10 +123,6 @@ static void add_group(layout *l, group g) {
     }
 }
 
-static bool is_plate(const plas_strip *strip) {
-    return strip->p1 != 0 || strip->spread != 0;
-}
-
 plas_status plas_section_fibres(const plas_section *section, int refinement, plas_fibre **fibres,
                                 int *count, plas_context *context) {
     *fibres = NULL;
@@ -144,8 +140,8 @@ plas_status plas_section_fibres(const plas_section *section, int refinement, pla
     const plas_strip *last = l.body->strips + l.body->strip_count;
     for (group g = {l.body->strips, l.body->strips}; g.first < last; g.first = g.end) {
         g.end = g.first + 1;
-        while (g.end < last && g.end->material == g.first->material && !is_plate(g.first) &&
-               !is_plate(g.end))
+        while (g.end < last && g.end->material == g.first->material &&
+               !plas_strip_is_plate(g.first) && !plas_strip_is_plate(g.end))
             g.end++;
         add_group(&l, g);
     }

@@ -119,7 +119,7 @@ static plas_status move_to_centroid(plas_section_body *body, plas_context *conte
     return PLAS_OK;
 }
 
-static plas_strip plate_strip(const plas_plate *plate) {
+static plas_strip plate_strip(const plas_residual_plate *plate) {
     return (plas_strip){.y0 = plate->centre.y - plate->half_size.y,
                         .y1 = plate->centre.y + plate->half_size.y,
                         .w0 = 2 * plate->half_size.x,
@@ -180,7 +180,7 @@ static void list_extremes(plas_section_body *body) {
         plas_extreme *pair = &extremes[2 * s->material];
         pair[0].y = fmin(pair[0].y, s->y0);
         pair[1].y = fmax(pair[1].y, s->y1);
-        if (s->p1 != 0 || s->spread != 0) {
+        if (plas_strip_is_plate(s)) {
             extremes[count++] = (plas_extreme){s->y0, s->p0, s->spread, s->material};
             extremes[count++] = (plas_extreme){s->y1, s->p1, s->spread, s->material};
         }

@@ -20,8 +20,8 @@ plas_section_body *plas_body_allocate(plas_body_size size) {
     size_t strip_count = (size_t)size.edges + size.plates + size.points;
     size_t materials = size.materials * sizeof(plas_material),
            curves = 2 * size.curve_points * sizeof(double), edges = size.edges * sizeof(plas_edge),
-           plates = size.plates * sizeof(plas_plate), strips = strip_count * sizeof(plas_strip),
-           levels = 2 * strip_count * sizeof(double),
+           plates = size.plates * sizeof(plas_residual_plate),
+           strips = strip_count * sizeof(plas_strip), levels = 2 * strip_count * sizeof(double),
            extremes = 2 * ((size_t)size.materials + size.plates) * sizeof(plas_extreme);
     char *block = malloc(sizeof(plas_section_body) + materials + curves + edges + plates + strips +
                          levels + extremes);
@@ -264,7 +264,7 @@ static void turn(plas_section_body *body) {
         e->to = turned(e->to);
         e->centre = turned(e->centre);
     }
-    for (plas_plate *p = body->plates; p < body->plates + body->plate_count; p++) {
+    for (plas_residual_plate *p = body->plates; p < body->plates + body->plate_count; p++) {
         p->centre = turned(p->centre);
         p->rise = turned(p->rise);
         p->half_size = (plas_point){p->half_size.y, p->half_size.x};

@@ -74,13 +74,13 @@ static void add_residual_stress(plas_section_body *body, const plas_shape *s) {
     double web = s->h / 2 - s->tf;
     for (int up = -1; up <= 1; up += 2) {
         body->plates[body->plate_count++] =
-            (plas_plate){{0, up * web / 2}, {s->tw / 2, web / 2}, {0, up * peak}, 0};
+            (plas_residual_plate){{0, up * web / 2}, {s->tw / 2, web / 2}, {0, up * peak}, 0};
         for (int right = -1; right <= 1; right += 2) {
             body->plates[body->plate_count++] =
-                (plas_plate){{right * s->b / 4, up * (web + s->tf / 2)},
-                             {s->b / 4, s->tf / 2},
-                             {-right * peak, 0},
-                             0};
+                (plas_residual_plate){{right * s->b / 4, up * (web + s->tf / 2)},
+                                      {s->b / 4, s->tf / 2},
+                                      {-right * peak, 0},
+                                      0};
             if (s->r > 0)
                 add_fillet(body, right * s->tw / 2, up * web, s->r);
         }
