@@ -63,7 +63,8 @@ void editor_open(Vm *vm) {
     catch_interrupts();
     setlocale(LC_CTYPE, ""); /* for typing accented letters; numbers keep the C locale */
     rl_readline_name = "plas";
-    rl_catch_signals = 0;
+    /* Readline then restores the terminal on Ctrl-Z or a kill, and passes Ctrl-C on to plas. */
+    rl_persistent_signal_handlers = 1;
     rl_completer_word_break_characters = " \t\n;,{}()[]=+-*/^<>~.\"";
     rl_completer_quote_characters = "\"";
     rl_attempted_completion_function = attempt_completion;
@@ -94,22 +95,27 @@ static void remember(const char *line) {
         write_history(path);
 }
 
-/* Ctrl-C is let through only while waiting, so it cannot slip in between the test and the wait. */
+/* Signals are held back between the test and the wait, so that none can slip in there. Readline
+ * deals with one by raising it again, for which they must be let through. */
 static void wait_for_line(void) {
-    sigset_t interrupt, usual;
-    sigemptyset(&interrupt);
-    sigaddset(&interrupt, SIGINT);
-    pthread_sigmask(SIG_BLOCK, &interrupt, &usual);
+    sigset_t all, usual;
+    sigfillset(&all);
     while (!editor.has_line && !stop_requested()) {
         fd_set input;
         FD_ZERO(&input);
         FD_SET(STDIN_FILENO, &input);
-        if (pselect(STDIN_FILENO + 1, &input, NULL, NULL, NULL, &usual) > 0)
-            rl_callback_read_char();
-        else if (errno != EINTR)
+        pthread_sigmask(SIG_BLOCK, &all, &usual);
+        bool is_signalled = rl_pending_signal() || stop_requested();
+        int ready = is_signalled ? 0 : pselect(STDIN_FILENO + 1, &input, NULL, NULL, NULL, &usual);
+        bool is_broken = ready < 0 && errno != EINTR;
+        pthread_sigmask(SIG_SETMASK, &usual, NULL);
+        if (is_broken)
             take_line(NULL);
+        else if (ready > 0)
+            rl_callback_read_char();
+        else
+            rl_check_signals();
     }
-    pthread_sigmask(SIG_SETMASK, &usual, NULL);
 }
 
 LineOutcome editor_read(const char *prompt, Text *entry) {
@@ -122,7 +128,7 @@ LineOutcome editor_read(const char *prompt, Text *entry) {
         rl_callback_sigcleanup();
         rl_replace_line("", 1);
         rl_callback_handler_remove();
-        fputs("^C\n", stdout);
+        fputs("\n", stdout);
         return LINE_CANCELLED;
     }
     if (!editor.line)

@@ -3,6 +3,8 @@ import os
 import pty
 import re
 import select
+import signal
+import termios
 import unittest
 
 from harness import ONE_LINER, PLAS, Case
@@ -97,6 +99,16 @@ class Repl(Case):
         self.terminal.type("\x03")
         self.assertRegex(self.terminal.wait_for("plas> "), r"interrupted after \d+ of 100000 points")
         self.assertEqual(self.terminal.enter("result[2].square"), "4\n")
+
+    def test_a_kill_restores_the_terminal(self):
+        victim = Terminal(self.folder)
+        self.assertFalse(termios.tcgetattr(victim.port)[3] & termios.ICANON)
+        victim.type("1")
+        victim.wait_for("1")
+        os.kill(victim.pid, signal.SIGTERM)
+        os.waitpid(victim.pid, 0)
+        self.assertTrue(termios.tcgetattr(victim.port)[3] & termios.ICANON)
+        os.close(victim.port)
 
     def test_history_is_kept(self):
         self.terminal.enter("12 * 12")
