@@ -35,10 +35,6 @@ void report_stray_character(Parser *parser) {
                                      .help = help});
 }
 
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
-}
-
 /* Whether a number's digits go on after a comma at `comma`. */
 static bool splits_number(const char *code, int comma) {
     return comma > 0 && code[comma] == ',' && is_digit(code[comma - 1]) &&

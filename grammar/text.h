@@ -24,6 +24,10 @@ const char *text_string(const Text *text); /* never NULL */
 void text_truncate(Text *text, size_t length);
 void text_free(Text *text);
 
+static inline bool is_digit(char byte) {
+    return byte >= '0' && byte <= '9';
+}
+
 static inline bool utf8_continues(char byte) {
     return ((unsigned char)byte & 0xC0) == 0x80;
 }

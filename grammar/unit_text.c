@@ -5,10 +5,6 @@
 
 #include "grammar/text.h"
 
-static bool is_digit(char byte) {
-    return byte >= '0' && byte <= '9';
-}
-
 /* The same letters as LETTER in lexer.l. */
 static int letter_length(const char *text) {
     const unsigned char *byte = (const unsigned char *)text;

@@ -74,6 +74,10 @@ double arg_number(const Call *call, const char *key) {
     return parameter && parameter->need == DEFAULTED ? parameter->fallback : NAN;
 }
 
+double arg_number_or(const Call *call, const char *key, double otherwise) {
+    return arg_given(call, key) ? arg_number(call, key) : otherwise;
+}
+
 int arg_integer(const Call *call, const char *key) {
     double number = arg_number(call, key);
     return isnan(number) ? 0 : (int)number;

@@ -101,7 +101,8 @@ struct Call {
 const Argument *argument(const Call *call, const char *key); /* NULL when not given */
 bool arg_given(const Call *call, const char *key);    /* false too for a key that this kind lacks */
 double arg_number(const Call *call, const char *key); /* SI; else the default, else NAN */
-int arg_integer(const Call *call, const char *key);   /* else the default, else 0 */
+double arg_number_or(const Call *call, const char *key, double otherwise);
+int arg_integer(const Call *call, const char *key); /* else the default, else 0 */
 bool arg_flag(const Call *call, const char *key);
 int arg_choice(const Call *call, const char *key);            /* the index in `choices` */
 const char *arg_text(const Call *call, const char *key);      /* or NULL */

@@ -1,16 +1,11 @@
 #include "interp/io/csv_number.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "grammar/text.h"
 
 enum { LONGEST_NUMBER = 100 };
-
-static bool is_digit(char byte) {
-    return isdigit((unsigned char)byte) != 0;
-}
 
 static size_t sign_length(const char *text) {
     return *text == '-' || *text == '+'

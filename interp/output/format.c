@@ -157,6 +157,10 @@ const char *result_sentence(Vm *vm, Result *result, const char *pattern) {
     return text_string(text);
 }
 
+const char *result_headline(Vm *vm, Result *result) {
+    return result->verdict ? result_sentence(vm, result, result->verdict) : result_title(result);
+}
+
 Unit column_unit(Vm *vm, const Table *table, int column) {
     Value sample = table_column_sample(table, column);
     return sample.type == VALUE_QUANTITY ? display_unit(vm, sample) : (Unit){0};

@@ -18,6 +18,7 @@ const char *value_text(Vm *vm, Value value);
 
 /* A verdict or note with each {name} filled in. */
 const char *result_sentence(Vm *vm, Result *result, const char *pattern);
+const char *result_headline(Vm *vm, Result *result); /* its verdict, or else its title */
 
 /* The unit that heads a column; its name is NULL when each cell needs its own. */
 Unit column_unit(Vm *vm, const Table *table, int column);

@@ -59,8 +59,7 @@ static void add_remarks(Vm *vm, Text *out, Result *result, const char *lead,
 static void add_result(Vm *vm, Text *out, Value value) {
     Result *result = value.result;
     text_add(out, "**");
-    add_escaped(out, result->verdict ? result_sentence(vm, result, result->verdict)
-                                     : result_title(result));
+    add_escaped(out, result_headline(vm, result));
     text_add(out, "**\n\n");
     add_table(vm, out, values_table(vm, value));
     for (int i = 0; i < result->table_count; i++) {

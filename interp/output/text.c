@@ -136,8 +136,7 @@ static void add_result(Vm *vm, Text *out, Value value) {
     Result *result = value.result;
     bool color = vm->session->options.color_output;
     text_add(out, color ? "\033[1m" : "");
-    text_add(out,
-             result->verdict ? result_sentence(vm, result, result->verdict) : result_title(result));
+    text_add(out, result_headline(vm, result));
     text_add(out, color ? "\033[0m\n" : "\n");
     const Table *values = values_table(vm, value);
     text_add(out, table_rows(values) ? "\n" : "");

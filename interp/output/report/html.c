@@ -118,9 +118,7 @@ static void add_assumed(Vm *vm, Text *out, const Result *result) {
 
 static void add_result(Vm *vm, Text *out, Value value) {
     Result *result = value.result;
-    add_element(out, "p", "verdict",
-                result->verdict ? result_sentence(vm, result, result->verdict)
-                                : result_title(result));
+    add_element(out, "p", "verdict", result_headline(vm, result));
     add_values(vm, out, values_table(vm, value));
     for (int i = 0; i < result->table_count; i++) {
         const TableLayout *layout = &result->call->statement->tables[i];

@@ -45,12 +45,8 @@ static const Parameter common_parameters[] = {
     {"group", TYPE_NAME, .help = "a name shared by loads that come and go together"},
     {0}};
 
-static double number_or(const Call *call, const char *key, double otherwise) {
-    return arg_given(call, key) ? arg_number(call, key) : otherwise;
-}
-
 static double least_multiplier(const Call *call) {
-    return number_or(call, "min", arg_flag(call, "constant"));
+    return arg_number_or(call, "min", arg_flag(call, "constant"));
 }
 
 /* The keys are of the size with an angle, its two components, and the other way to give a load. */
@@ -131,7 +127,7 @@ static void add(Vm *vm, Loader *loader, plas_load load) {
 
 /* The unit vector that `angle` gives; exact along the axes. */
 static void direction(const Call *call, double *x, double *y) {
-    double angle = number_or(call, "angle", 0);
+    double angle = arg_number_or(call, "angle", 0);
     *x = fabs(sin(angle)) < 1e-15 ? 0 : sin(angle);
     *y = fabs(cos(angle)) < 1e-15 ? 0 : -cos(angle);
 }
@@ -167,11 +163,11 @@ static void add_point(Vm *vm, Loader *loader) {
     const FrameModel *model = loader->model;
     const Call *call = loader->call;
     plas_load load = loader->common;
-    double x, y, P = number_or(call, "P", 0);
+    double x, y, P = arg_number_or(call, "P", 0);
     direction(call, &x, &y);
-    load.Fx = number_or(call, "Fx", P * x);
-    load.Fy = number_or(call, "Fy", P * y);
-    load.M = number_or(call, "M", 0);
+    load.Fx = arg_number_or(call, "Fx", P * x);
+    load.Fy = arg_number_or(call, "Fy", P * y);
+    load.M = arg_number_or(call, "M", 0);
     load.kind = PLAS_LOAD_POINT;
     bool is_length = argument(call, "at")->value.type == VALUE_QUANTITY &&
                      model_search(&vm->model, PART_NODE, call, "at") < 0;
@@ -198,8 +194,8 @@ static void add_uniform_on(Vm *vm, Loader *loader, int member, double from, doub
     const Call *call = loader->call;
     plas_axis axis = plas_member_axis(&loader->model->frame, member);
     plas_load load = loader->common;
-    double x, y, q = number_or(call, "q", 0), qn = number_or(call, "qn", 0);
-    double qx = number_or(call, "qx", 0), qy = number_or(call, "qy", 0);
+    double x, y, q = arg_number_or(call, "q", 0), qn = arg_number_or(call, "qn", 0);
+    double qx = arg_number_or(call, "qx", 0), qy = arg_number_or(call, "qy", 0);
     direction(call, &x, &y);
     load.per_projection = arg_choice(call, "per") == 1;
     if (load.per_projection) {

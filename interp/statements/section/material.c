@@ -27,10 +27,6 @@ static const Parameter common[] = {
 static const Field curve_columns[] = {
     {"strain", MEASURE_NUMBER, "total strain"}, {"stress", MEASURE_STRESS, "stress"}, {0}};
 
-static double or_zero(const Call *call, const char *key) {
-    return arg_given(call, key) ? arg_number(call, key) : 0;
-}
-
 /* Returns how many of the given points were dropped: the origin, if it was listed. */
 static int read_curve(Vm *vm, const Call *call, const char *key, plas_material *material) {
     const List *points = arg_list(call, key);
@@ -45,18 +41,18 @@ static int read_curve(Vm *vm, const Call *call, const char *key, plas_material *
 const plas_material *material_of(Vm *vm, const Call *declaration) {
     plas_material *material = scratch(vm, 1, sizeof *material);
     *material = (plas_material){.law = (plas_law)declaration->statement->tag,
-                                .E = or_zero(declaration, "E"),
-                                .fy = or_zero(declaration, "fy"),
-                                .fc = or_zero(declaration, "fc"),
-                                .fp = or_zero(declaration, "fp"),
-                                .rho = or_zero(declaration, "rho"),
-                                .Et = or_zero(declaration, "Et"),
+                                .E = arg_number_or(declaration, "E", 0),
+                                .fy = arg_number_or(declaration, "fy", 0),
+                                .fc = arg_number_or(declaration, "fc", 0),
+                                .fp = arg_number_or(declaration, "fp", 0),
+                                .rho = arg_number_or(declaration, "rho", 0),
+                                .Et = arg_number_or(declaration, "Et", 0),
                                 .hardening = (plas_hardening)arg_choice(declaration, "hardening"),
-                                .K = or_zero(declaration, "K"),
-                                .n = or_zero(declaration, "n"),
-                                .c = or_zero(declaration, "c"),
-                                .theta = or_zero(declaration, "theta"),
-                                .crack_strain = or_zero(declaration, "crack_strain")};
+                                .K = arg_number_or(declaration, "K", 0),
+                                .n = arg_number_or(declaration, "n", 0),
+                                .c = arg_number_or(declaration, "c", 0),
+                                .theta = arg_number_or(declaration, "theta", 0),
+                                .crack_strain = arg_number_or(declaration, "crack_strain", 0)};
     const char *curve = arg_given(declaration, "file") ? "file" : "points";
     int dropped = arg_given(declaration, curve) ? read_curve(vm, declaration, curve, material) : 0;
     plas_status status = plas_material_prepare(material, solver_context(vm));
