@@ -41,13 +41,13 @@ void *arena_allocate(Arena *arena, size_t size) {
     size = (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
     if (!arena->blocks || arena->used + size > arena->capacity) {
         arena->capacity = size > ARENA_BLOCK_SIZE ? size : ARENA_BLOCK_SIZE;
-        struct ArenaBlock *block = allocate(sizeof *block + arena->capacity);
+        struct ArenaBlock *block = reallocate(NULL, sizeof *block + arena->capacity);
         block->next = arena->blocks;
         arena->blocks = block;
         arena->used = 0;
     }
     arena->used += size;
-    return arena->blocks->bytes + arena->used - size;
+    return memset(arena->blocks->bytes + arena->used - size, 0, size); /* pages are touched late */
 }
 
 char *arena_text(Arena *arena, const char *text, size_t length) {

@@ -74,10 +74,6 @@ int utf8_width(const char *bytes, size_t length) {
     return width;
 }
 
-bool same_text(const char *a, const char *b) {
-    return a == b || (a && b && *a == *b && strcmp(a, b) == 0);
-}
-
 size_t prefix_length(const char *text, const char *prefix) {
     size_t length = 0;
     while (prefix[length] && text[length] == prefix[length])

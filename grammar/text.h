@@ -33,7 +33,17 @@ static inline bool utf8_continues(char byte) {
 }
 int utf8_width(const char *bytes, size_t length); /* in characters */
 
-bool same_text(const char *a, const char *b);                /* NULL equals only NULL */
+/* NULL equals only NULL. Keys and names are too short for strcmp to pay for its call. */
+static inline bool same_text(const char *a, const char *b) {
+    if (a == b || !a || !b)
+        return a == b;
+    while (*a && *a == *b) {
+        a++;
+        b++;
+    }
+    return *a == *b;
+}
+
 size_t prefix_length(const char *text, const char *prefix);  /* 0 unless text starts with it */
 bool has_extension(const char *path, const char *extension); /* in either letter case */
 uint32_t hash_text(const char *bytes, size_t length);

@@ -14,7 +14,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
 add_library(interp STATIC ${sources} statement_tables.c embedded_files.c)
 target_compile_definitions(interp PUBLIC PLAS_VERSION="${PROJECT_VERSION}")
-set_source_files_properties(cli/cores.c PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
+set_source_files_properties(cli/cores.c cli/heap.c PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
 target_link_libraries(interp PUBLIC grammar libplas ${text_libraries} Threads::Threads)
 
 add_executable(plas main.c)

@@ -6,10 +6,12 @@
 
 #include "interp/cli/arguments.h"
 #include "interp/cli/commands.h"
+#include "interp/cli/heap.h"
 #include "interp/help/editor_syntax.h"
 #include "interp/help/help.h"
 #include "interp/output/report/report.h"
 #include "interp/script.h"
+#include "interp/templates.h"
 
 /* Each script has a session of its own, so that the loads of one never reach the next. */
 static ExitStatus run_script(const Arguments *arguments, const char *path) {
@@ -62,12 +64,14 @@ static ExitStatus run_action(const Arguments *arguments) {
     if (arguments->action < ACTION_HELP)
         return run_scripts(arguments);
     Session *session = session_new(&arguments->options);
+    load_all_templates(session);
     ExitStatus status = run_protected(session, print_document, (Arguments *)arguments);
     session_free(session);
     return status;
 }
 
 int main(int argc, char **argv) {
+    prepare_heap();
     plas_init();
     /* A closed pipe or a full file then shows as a failed write, which is reported. */
     signal(SIGPIPE, SIG_IGN);

@@ -2,7 +2,7 @@
 
 #include <strings.h>
 
-#include "interp/session.h"
+#include "interp/templates.h"
 
 const char *const language_keywords[] = {"let",    "print",    "if",     "else",   "for",
                                          "fn",     "template", "return", "import", "expect",
@@ -78,6 +78,8 @@ void suggest_keyword(Vm *vm, Suggestion *suggestion) {
         suggest(suggestion, walk.statement->keyword);
     for (int i = 0; language_keywords[i]; i++)
         suggest(suggestion, language_keywords[i]);
+    for (int i = 0; library_templates[i]; i++)
+        suggest(suggestion, library_templates[i]);
     const Symbols *symbols = &vm->session->symbols;
     for (int i = 0; i < symbols->count; i++)
         if (meaning_of(vm->session, symbols->all[i])->checked_template)

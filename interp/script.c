@@ -9,6 +9,7 @@
 #include "interp/io/embedded.h"
 #include "interp/io/files.h"
 #include "interp/output/progress.h"
+#include "interp/templates.h"
 
 enum { MAX_SCRIPT_BYTES = 32 << 20, MAX_IMPORT_DEPTH = 50 };
 
@@ -100,6 +101,24 @@ static void complain_of_module(Session *session, const Node *word) {
              "the standard library has no module `%.*s`", SPAN_TEXT(word->span));
 }
 
+static Import *find_import(const Session *session, const char *identity) {
+    Import *import = session->imports;
+    while (import && !same_text(import->identity, identity))
+        import = import->next;
+    return import;
+}
+
+static Import *read_import(Session *session, const char *identity, const Source *source) {
+    Import *import = add_import(session, identity);
+    Node *program = NULL;
+    session->import_depth++;
+    parse_source(session, source, false, &program);
+    session->import_depth--;
+    const Node nothing = {NODE_BLOCK, .span.source = source};
+    import->program = program ? program : session_keep(session, &nothing, sizeof nothing);
+    return import;
+}
+
 static void load_import(void *data, Node *statement) {
     Session *session = data;
     const Node *word = statement->left;
@@ -108,9 +127,7 @@ static void load_import(void *data, Node *statement) {
     const char *identity = path                      ? real_path(&session->vm, path)
                            : word->kind == NODE_NAME ? word->name->text
                                                      : "";
-    Import *import = session->imports;
-    while (import && !same_text(import->identity, identity))
-        import = import->next;
+    Import *import = find_import(session, identity);
     if ((import && !import->program) || session->import_depth == MAX_IMPORT_DEPTH) {
         complain(session, word->span, "move what they share into a file that imports neither",
                  import ? "the files import each other in a circle"
@@ -124,18 +141,23 @@ static void load_import(void *data, Node *statement) {
             complain_of_module(session, word);
         if (!source)
             return;
-        import = add_import(session, identity);
-        Node *program = NULL;
-        session->import_depth++;
-        parse_source(session, source, false, &program);
-        session->import_depth--;
-        import->program = program ? program
-                                  : session_keep(session,
-                                                 &(Node){NODE_BLOCK, .span =
-                                                                     { source }},
-                                                 sizeof(Node));
+        import = read_import(session, identity, source);
     }
     statement->meaning = import;
+}
+
+void import_module(Session *session, const char *name) {
+    Import *import = find_import(session, name);
+    if (!import)
+        import = read_import(session, name, module_source(session, name));
+    if (import->has_run)
+        return;
+    int errors = session->errors; /* a script's faults must not cut this check short */
+    session->errors = 0;
+    check_program(&session->vm, import->program);
+    execute_block(&session->vm, import->program);
+    import->checked = import->has_run = true;
+    session->errors = errors;
 }
 
 /* Files are read afresh for each script or entry in the REPL, as they may have been edited. */
@@ -158,6 +180,7 @@ ParseOutcome compile(Session *session, const Source *source, bool more_may_follo
     if (source->is_file)
         add_import(session, real_path(&session->vm, source->name));
     ParseOutcome outcome = parse_source(session, source, more_may_follow, program);
+    load_named_templates(session);
     if (outcome == PARSED && !session->errors)
         check_program(&session->vm, *program);
     pool_drain(&session->vm, 0);

@@ -10,6 +10,9 @@ const Source *file_source(Session *session, const char *path, Span span); /* "-"
 const Source *text_source(Session *session, const char *name, const char *text);
 const Source *module_source(Session *session, const char *name); /* NULL, quietly, if unknown */
 
+/* Reads, checks and runs a module of the standard library, unless that has been done. */
+void import_module(Session *session, const char *name);
+
 /* Parses and checks, with imports. PARSE_UNFINISHED needs `more_may_follow`. */
 ParseOutcome compile(Session *session, const Source *source, bool more_may_follow, Node **program);
 

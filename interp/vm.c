@@ -10,6 +10,7 @@
 void vm_free(Vm *vm) {
     pool_free(&vm->pool);
     model_release(&vm->model);
+    object_release(vm->recent_section);
     free(vm->mentioned.entries);
     free(vm->error);
 }

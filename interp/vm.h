@@ -49,6 +49,7 @@ struct Vm {
     struct SweepPoint *point; /* when this is a sweep's worker */
     struct Events *held;      /* output kept back, to be put in order */
     Mentions mentioned;
+    struct RecentSection *recent_section;
     plas_context solver;
     jmp_buf *handler;
     Diagnostic *error;

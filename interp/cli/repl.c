@@ -5,6 +5,7 @@
 #include "interp/cli/commands.h"
 #include "interp/cli/line_editor.h"
 #include "interp/script.h"
+#include "interp/templates.h"
 
 /* The state before a statement, to go back to if it fails half way. */
 typedef struct {
@@ -95,6 +96,7 @@ static void read_and_run(Session *session) {
 
 ExitStatus run_repl(const Options *options) {
     Session *session = session_new(options);
+    load_all_templates(session);
     Text transcript = {0};
     session->transcript = &transcript;
     ExitStatus status = apply_defines(session, false);

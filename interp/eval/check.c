@@ -5,7 +5,7 @@
 #include "grammar/parse.h"
 #include "interp/eval/eval.h"
 #include "interp/registry.h"
-#include "interp/session.h"
+#include "interp/templates.h"
 
 typedef struct {
     Node *node;
@@ -100,6 +100,9 @@ static void check_node(Vm *vm, Node *node, Place place, bool is_statement) {
         break;
     case NODE_COMMAND:
         check_command(vm, node, !is_statement);
+        break;
+    case NODE_HELP:
+        load_all_templates(vm->session);
         break;
     case NODE_RECORD:
         check_distinct_keys(vm, node->items);

@@ -2,6 +2,7 @@
 #include "interp/statements/section.h"
 
 #include "interp/statements/catalogue.h"
+#include "interp/statements/section/recent.h"
 #include "interp/statements/section/shapes.h"
 #include "interp/statements/statement.h"
 
@@ -20,6 +21,7 @@ struct SectionCache {
     const Call *material_declaration;
     const plas_material *material;
     int depth;
+    bool for_one; /* only one section will be asked for */
 };
 
 SectionCache *section_cache(Vm *vm) {
@@ -28,16 +30,20 @@ SectionCache *section_cache(Vm *vm) {
     return cache;
 }
 
+static void note_yield_stress(Vm *vm, const Call *declaration, const plas_material *material) {
+    if (vm->result && material->count > 0 && !arg_given(declaration, "fy"))
+        result_note(vm, vm->result,
+                    "fy = %s is read off the curve, at its knee or else at 0.2%% permanent strain.",
+                    shown(vm, material->fy, MEASURE_STRESS));
+}
+
 static const plas_material *material_for(Vm *vm, SectionCache *cache, const Call *user) {
     const Call *declaration = material_declaration(vm, user);
     if (declaration == cache->material_declaration)
         return cache->material;
     cache->material_declaration = declaration;
     cache->material = material_of(vm, declaration);
-    if (vm->result && cache->material->count > 0 && !arg_given(declaration, "fy"))
-        result_note(vm, vm->result,
-                    "fy = %s is read off the curve, at its knee or else at 0.2%% permanent strain.",
-                    shown(vm, cache->material->fy, MEASURE_STRESS));
+    note_yield_stress(vm, declaration, cache->material);
     return cache->material;
 }
 
@@ -101,11 +107,19 @@ static const plas_section *build_declared(Vm *vm, SectionCache *cache, const Cal
         PLAS_LAW_RIGID_PLASTIC, .E = NAN, .fy = NAN, .fc = NAN, .fp = NAN, .rho = NAN};
     bool chosen = arg_given(call, "material");
     const Call *chooser = chosen ? call : inherited;
+    int kind = call->statement->tag;
+    if (kind == PLAS_SHAPE_BUILT)
+        return build_parts(vm, cache, call, declared_shape(vm, call), chooser);
+    double depth =
+        kind == PLAS_SHAPE_TWO_POINT && !arg_given(call, "h") ? assumed_depth(vm, call) : 0;
+    if (cache->for_one && cache->depth == 0 && kind != PLAS_SHAPE_GENERIC) {
+        const Call *material = material_declaration(vm, chooser);
+        const plas_section *section = recent_section(vm, call, material, depth);
+        note_yield_stress(vm, material, section->materials);
+        return section;
+    }
     plas_shape shape = declared_shape(vm, call);
-    if (shape.kind == PLAS_SHAPE_BUILT)
-        return build_parts(vm, cache, call, shape, chooser);
-    if (shape.kind == PLAS_SHAPE_TWO_POINT && shape.h == 0)
-        shape.h = assumed_depth(vm, call);
+    shape.h = depth > 0 ? depth : shape.h;
     /* Mp and Np alone need no material, so none is assumed for them. */
     bool bare = shape.kind == PLAS_SHAPE_GENERIC && shape.area == 0 && shape.I == 0 && !chosen;
     return create_section(vm, &shape, bare ? &unused : material_for(vm, cache, chooser),
@@ -171,8 +185,11 @@ static Origin origin_for(Vm *vm, const Call *user) {
 }
 
 NamedSection section_for(Vm *vm, SectionCache *cache, const Call *user) {
-    Built *built =
-        build(vm, cache ? cache : section_cache(vm), origin_for(vm, user), NULL, user->span);
+    if (!cache) {
+        cache = section_cache(vm);
+        cache->for_one = true;
+    }
+    Built *built = build(vm, cache, origin_for(vm, user), NULL, user->span);
     if (!built->reviewed && built->named.declaration)
         review(vm, built->named.declaration, built->named.section);
     built->reviewed = true;
