@@ -2,7 +2,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(libplas STATIC ${sources})
 set_target_properties(libplas PROPERTIES OUTPUT_NAME plas POSITION_INDEPENDENT_CODE ON)
 target_include_directories(libplas PUBLIC ${PROJECT_SOURCE_DIR} ${GSL_INCLUDE_DIRS})
-target_compile_options(libplas PRIVATE -fopenmp-simd -fno-trapping-math -fno-semantic-interposition)
+target_compile_options(libplas PRIVATE -fopenmp-simd -fno-trapping-math -fno-semantic-interposition
+                       -Wno-psabi) # vectors are passed by value only to inlined functions
 target_link_libraries(libplas PUBLIC ${numeric_libraries})
 
 if(NOT PLAS_SANITIZE)

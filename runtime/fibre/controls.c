@@ -36,15 +36,9 @@ plas_control plas_control_arc(plas_model *model, double ratio, double *weights) 
 static double weigh_work(plas_model *model, int first, int last, double *weights) {
     plas_model_predict(model, 0);
     memset(weights, 0, (size_t)model->size * sizeof *weights);
-    for (int e = first; e <= last; e++)
-        plas_element_add_work(model, e, weights);
+    plas_elements_add_work(model, first, last, weights);
     double work = weigh_last_step(model, weights);
-    for (int e = first; e <= last; e++) {
-        int offset = plas_element_offset(model, e) + PLAS_BULGES;
-        plas_element_elastic(&model->elements[e], model->committed + offset, weights + offset);
-        for (int i = 0; i < PLAS_FORCES; i++)
-            weights[offset + i] *= -1;
-    }
+    plas_elements_take_elastic_work(model, first, last, weights);
     return work;
 }
 

@@ -26,7 +26,7 @@ static double missed_shear(const plas_element *element) {
     double shortening = 0;
     for (const plas_yielded *station = element->yielded; station; station = station->next)
         shortening += station->length * fabs(station->committed[0]);
-    return 0.5 * fabs(element->shear) * shortening / element->L;
+    return 0.5 * fabs(OF_ELEMENT(element, shear)) * shortening / element->L;
 }
 
 void plas_frame_mesh_rate(const plas_frame_mesh *mesh, double *coarseness) {
@@ -43,7 +43,7 @@ void plas_frame_mesh_rate(const plas_frame_mesh *mesh, double *coarseness) {
             double slope =
                 3 * fabs(bulges[0] + element->bow[0]) + 5 * fabs(bulges[1] + element->bow[1]);
             double missed_moment = L * (fabs(forces[0]) * missed_deflection(element, forces) +
-                                        0.03 * fabs(element->q_along) * L * slope) +
+                                        0.03 * fabs(OF_ELEMENT(element, q_along)) * L * slope) +
                                    missed_shear(element);
             double strain = model->greatest_strain;
             if (element->yielded)
@@ -84,7 +84,7 @@ static plas_station station_at(const member_view *view, int e, double x) {
     const plas_node *origin = &view->frame->nodes[view->frame->members[view->member].from];
     plas_forces forces = plas_element_forces(element, bulges + PLAS_BULGES, x);
     double w =
-        -element->L / element->span * x * (1 - x) * (3 * bulges[0] + 5 * bulges[1] * (2 * x - 1));
+        -element->L / OF_ELEMENT(element, span) * x * (1 - x) * (3 * bulges[0] + 5 * bulges[1] * (2 * x - 1));
     bool pinned = (x == 0 && element->released[0]) || (x == 1 && element->released[1]);
     return (plas_station){.member = view->member,
                           .at = at,
@@ -93,8 +93,8 @@ static plas_station station_at(const member_view *view, int e, double x) {
                           .N = forces.N,
                           .V = moment_slope(bulges + PLAS_BULGES, x) / element->L,
                           .M = pinned ? 0 : forces.M,
-                          .ux = start[0] + (end[0] - start[0]) * x - w * element->chord[1],
-                          .uy = start[1] + (end[1] - start[1]) * x + w * element->chord[0]};
+                          .ux = start[0] + (end[0] - start[0]) * x - w * OF_ELEMENT(element, chord[1]),
+                          .uy = start[1] + (end[1] - start[1]) * x + w * OF_ELEMENT(element, chord[0])};
 }
 
 /* Even samples, of which the one nearest to a peak of M is moved onto it. */

@@ -14,7 +14,8 @@ plas_status plas_model_allocate(plas_model *model, int joints, int chains, int e
     *model = (plas_model){.joint_count = joints,
                           .node_count = nodes,
                           .element_count = elements,
-                          .chain_count = chains,
+                          .pack_count = (elements + PLAS_LANES - 1) / PLAS_LANES,
+.chain_count = chains,
                           .size = PLAS_NODE_DOFS * nodes + PLAS_ELEMENT_UNKNOWNS * elements +
                                   PLAS_PATTERNS,
                           .driven = PLAS_SCALED,
@@ -22,17 +23,19 @@ plas_status plas_model_allocate(plas_model *model, int joints, int chains, int e
     size_t size = (size_t)model->size, nodal = PLAS_NODE_DOFS * (size_t)nodes;
     model->nodes = calloc((size_t)nodes, sizeof *model->nodes);
     model->elements = calloc((size_t)elements, sizeof *model->elements);
+    model->packs = aligned_alloc(sizeof(plas_lanes), (size_t)model->pack_count * sizeof(plas_pack));
     model->chains = calloc((size_t)chains, sizeof *model->chains);
     model->inner = calloc((size_t)(nodes - joints) + 1, sizeof *model->inner);
     model->equations = calloc(PLAS_NODE_DOFS * (size_t)joints, sizeof *model->equations);
-    model->trial = calloc(4 * size + 5 * nodal, sizeof *model->trial);
-    if (!model->nodes || !model->elements || !model->chains || !model->inner || !model->equations ||
+    model->trial = calloc(5 * size + 5 * nodal, sizeof *model->trial);
+    if (!model->nodes || !model->elements || !model->packs || !model->chains || !model->inner || !model->equations ||
         !model->trial)
         return PLAS_NO_MEMORY;
     model->committed = model->trial + size;
     model->last_step = model->committed + size;
     model->iterate = model->last_step + size;
-    model->unbalanced = model->iterate + size;
+    model->change = model->iterate + size;
+    model->unbalanced = model->change + size;
     model->weights = model->unbalanced + nodal;
     model->solutions[0] = model->weights + nodal;
     model->solutions[1] = model->solutions[0] + nodal;
@@ -45,6 +48,7 @@ void plas_model_free(plas_model *model) {
         free(model->rules[i]);
     free(model->nodes);
     free(model->elements);
+    free(model->packs);
     free(model->chains);
     free(model->inner);
     free(model->equations);
@@ -104,9 +108,7 @@ void plas_element_fit_bow(plas_element *element, double L, double (*offset)(doub
 static void prepare_element(plas_model *model, plas_element *element) {
     plas_mesh_node *start = &model->nodes[element->nodes[0]],
                    *end = &model->nodes[element->nodes[1]];
-    element->dx = element->committed_chord[0] = element->chord[0] = end->x - start->x;
-    element->dy = element->committed_chord[1] = element->chord[1] = end->y - start->y;
-    element->L = hypot(element->dx, element->dy);
+    element->L = hypot(end->x - start->x, end->y - start->y);
     if (element->shares_start) {
         element->taken = 1;
         element[-1].shared_length = element->L * element->rule->weight[0];
@@ -116,8 +118,48 @@ static void prepare_element(plas_model *model, plas_element *element) {
             double half = element->q[pattern][axis] * element->L / 2;
             start->load[pattern][axis] += half;
             end->load[pattern][axis] += half;
-            element->loaded |= half != 0;
+            }
+}
+
+static void fill_lane(const plas_model *model, plas_pack *pack, int lane, int index) {
+    const plas_element *element = &model->elements[index];
+    const plas_mesh_node *start = &model->nodes[element->nodes[0]];
+    const plas_mesh_node *end = &model->nodes[element->nodes[1]];
+    pack->start[lane] = PLAS_NODE_DOFS * element->nodes[0];
+    pack->end[lane] = PLAS_NODE_DOFS * element->nodes[1];
+    pack->own[lane] = plas_element_offset(model, index);
+    pack->L[lane] = element->L;
+    pack->dx[lane] = pack->committed_chord[0][lane] = pack->chord[0][lane] = end->x - start->x;
+    pack->dy[lane] = pack->committed_chord[1][lane] = pack->chord[1][lane] = end->y - start->y;
+    pack->tilt[lane] = element->tilt;
+    for (int i = 0; i < 2; i++) {
+        pack->bow[i][lane] = element->bow[i];
+        pack->released[i][lane] = element->released[i] ? -1 : 0;
+        for (int pattern = 0; pattern < PLAS_PATTERNS; pattern++) {
+            pack->q[pattern][i][lane] = element->q[pattern][i];
+            pack->loaded |= element->q[pattern][i] != 0;
         }
+    }
+    const plas_fibres *fibres = element->fibres;
+    pack->per_EA[lane] = fibres->per_EA;
+    pack->per_EI[lane] = fibres->per_EI;
+    pack->radius[lane] = fibres->radius;
+    pack->per_force[lane] = fibres->per_force;
+    pack->per_moment[lane] = fibres->per_moment;
+    pack->stretch[lane] = fibres->stretch;
+    pack->squeeze[lane] = fibres->squeeze;
+    pack->reach[lane] = fibres->reach;
+}
+
+static void fill_pack(plas_model *model, plas_pack *pack, int first) {
+    int left = model->element_count - first;
+    *pack = (plas_pack){.first = first, .count = left < PLAS_LANES ? left : PLAS_LANES};
+    for (int lane = 0; lane < PLAS_LANES; lane++)
+        fill_lane(model, pack, lane, lane < left ? first + lane : model->element_count - 1);
+    for (int lane = 0; lane < pack->count; lane++) {
+        model->elements[first + lane].pack = pack;
+        model->elements[first + lane].lane = lane;
+    }
 }
 
 /* A force counts as the strain that it causes in the weakest member at its node. */
@@ -188,8 +230,9 @@ plas_status plas_model_prepare(plas_model *model) {
             return PLAS_NO_MEMORY;
         prepare_element(model, &model->elements[e]);
     }
-    for (int c = 0; c < model->chain_count; c++)
-        weigh_nodes(model, &model->chains[c]);
+    for (int p = 0; p < model->pack_count; p++)
+        fill_pack(model, &model->packs[p], PLAS_LANES * p);
+    for (int c = 0; c < model->chain_count; c++) weigh_nodes(model, &model->chains[c]);
     plas_status status = create_matrix(model);
     return status == PLAS_OK ? reserve_stations(model) : status;
 }
@@ -232,7 +275,7 @@ void plas_model_keep_yielded(plas_model *model, int count) {
     }
 }
 
-void plas_model_predict(plas_model *model, double ratio) {
+WIDE_VECTORS void plas_model_predict(plas_model *model, double ratio) {
     plas_model_keep_yielded(model, model->committed_count);
     double *trial = model->trial;
     const double *committed = model->committed, *last_step = model->last_step;
@@ -247,7 +290,7 @@ void plas_model_predict(plas_model *model, double ratio) {
     }
 }
 
-void plas_model_commit(plas_model *model) {
+WIDE_VECTORS void plas_model_commit(plas_model *model) {
     const double *trial = model->trial;
     double *committed = model->committed, *last_step = model->last_step;
     int size = model->size;
@@ -266,10 +309,9 @@ void plas_model_commit(plas_model *model) {
         station->state = station->trial_state;
         station->trial_state = spare;
     }
-    for (int e = 0; e < model->element_count; e++) {
-        plas_element *element = &model->elements[e];
-        element->committed_turn = element->turn;
-        memcpy(element->committed_chord, element->chord, sizeof element->chord);
+    for (plas_pack *pack = model->packs; pack < model->packs + model->pack_count; pack++) {
+        pack->committed_turn = pack->turn;
+        memcpy(pack->committed_chord, pack->chord, sizeof pack->chord);
     }
     model->committed_count = model->yielded_count;
     model->greatest_bending = fmax(model->greatest_bending, model->bending);

@@ -16,6 +16,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "runtime/core/vector_internal.h"
 #include "runtime/fibre/fibres_internal.h"
 #include "runtime/frame/frame.h"
 #include "runtime/linear/skyline.h"
@@ -42,7 +43,8 @@ typedef struct {
 typedef struct plas_yielded {
     struct plas_yielded *next; /* in the same element */
     int element, index;
-    double shape[4], length;
+    plas_lanes shape;
+    double length;
     double inelastic[2]; /* the strains, less those of an elastic section under the same forces */
     double committed[2], last_step[2], iterate[2];
     double strains[2];
@@ -64,29 +66,47 @@ typedef struct {
     double tilt;                /* of the stress-free chord, with PLAS_SMALL_SLOPES */
     double q[PLAS_PATTERNS][2]; /* load per length, besides the halves that its nodes take */
 
-    double L, dx, dy;
+    double L;
     double shared_length; /* that its last station takes from the next element */
-    bool loaded;
-    uint64_t taken; /* stations that are yielded, or held by the element before */
+    uint64_t taken;       /* stations that are yielded, or held by the element before */
     plas_yielded *yielded;
-
-    /* At the trial state. */
-    double turn, committed_turn, committed_chord[2], chord[2], span;
-    double along[2], across[2]; /* gradients of the chord's length and turn by its end's motion */
-    double lever[PLAS_BULGES];  /* gradients of the stretch by the bulges */
-    double q_along, q_across;
-    double shear; /* the moment that works with the turn of the chord */
-    double gap[PLAS_FORCES], unbalanced[PLAS_BULGES];
-
-    /* The linearised element. [2] is for the residual and for a unit of the driven factor. */
-    bool elastic_stiffness;
-    double stiffness[PLAS_FORCES][PLAS_FORCES];
-    double force_step[2][PLAS_FORCES], bulge_step[2][PLAS_BULGES];
-    double bulge_by_node[PLAS_BULGES][PLAS_MEMBER_DOFS];
-    double axial_gradient; /* of q_along by the driven factor */
+    const struct plas_pack *pack;
+    int lane;
 } plas_element;
 
-/* Elements first to first + count - 1 run end to end from one joint to another. */
+/* Four elements in a row, one to a lane. Spare lanes repeat the last element. */
+typedef struct plas_pack {
+    plas_lanes L, dx, dy, tilt, bow[PLAS_BULGES], q[PLAS_PATTERNS][2];
+    plas_mask released[2];
+    plas_lanes per_EA, per_EI, radius, per_force, per_moment, stretch, squeeze, reach;
+
+    /* At the trial state. */
+    plas_lanes turn, committed_turn, committed_chord[2], chord[2], span;
+    plas_lanes along[2], across[2]; /* gradients of the chord's length and turn by its end's motion */
+    plas_lanes lever[PLAS_BULGES];  /* gradients of the stretch by the bulges */
+    plas_lanes q_along;
+    plas_lanes shear; /* the moment that works with the turn of the chord */
+    plas_lanes gap[PLAS_FORCES], unbalanced[PLAS_BULGES];
+
+    /* Linearised. [2] is for the residual and for a unit of the driven factor. */
+    plas_lanes stiffness[PLAS_FORCES * PLAS_FORCES]; /* the lower triangle */
+    plas_lanes force_step[2][PLAS_FORCES], bulge_step[2][PLAS_BULGES];
+    plas_lanes bulge_by_node[PLAS_BULGES][PLAS_MEMBER_DOFS];
+    plas_lanes axial_gradient; /* of q_along by the driven factor */
+
+    int start[PLAS_LANES], end[PLAS_LANES], own[PLAS_LANES]; /* where their unknowns begin */
+    int first, count;
+    bool loaded, elastic_stiffness;
+} __attribute__((aligned(sizeof(plas_lanes)))) plas_pack;
+
+/* One element's value of a field of its pack. */
+#define OF_ELEMENT(element, field) ((element)->pack->field[(element)->lane])
+
+/* The lanes of a field of four structs. */
+#define ACROSS_LANES(structs, field) ((plas_lanes){(structs)[0].field, (structs)[1].field, (structs)[2].field, (structs)[3].field})
+
+/* Elements first to first + count - 1 run end to end from one joint to another. Chains are in the
+ * order of their elements. */
 typedef struct {
     int first, count;
 } plas_chain;
@@ -100,7 +120,7 @@ typedef struct {
 
 /* How an inner node of a chain follows the chain's first node and the next node. */
 typedef struct {
-    double by_first[3][3], by_next[3][3];
+    plas_lanes by_first[PLAS_NODE_DOFS], by_next[PLAS_NODE_DOFS]; /* a row in three lanes */
 } plas_inner_node;
 
 typedef struct {
@@ -108,6 +128,8 @@ typedef struct {
     int joint_count, node_count, element_count, chain_count; /* joints are the first nodes */
     plas_mesh_node *nodes;
     plas_element *elements;
+    plas_pack *packs;
+    int pack_count;
     plas_chain *chains;
     plas_rule *rules[PLAS_MAX_INTERVALS + 1];
 
@@ -116,6 +138,7 @@ typedef struct {
     int size;
     double *trial, *committed, *last_step;
     double *iterate; /* the trial state before the last iteration */
+    double *change;  /* scratch */
     int driven;      /* the pattern whose factor may change */
     double dt;       /* for the overstress law */
 
@@ -180,34 +203,35 @@ void plas_model_add_yielded(plas_model *model, int element, int index);
 /* Forgets all but the first `count` stations to have yielded. */
 void plas_model_keep_yielded(plas_model *model, int count);
 
-/* ---- element.c ---- */
+/* ---- residual.c ---- */
 
-/* Measures the element's residuals, and takes its end forces from model->unbalanced. */
-void plas_element_evaluate(plas_model *model, int index);
+/* Finds the unbalanced forces, the gaps and the residual of the trial state. */
+void plas_model_evaluate(plas_model *model);
 
-/* The tangent and the two load vectors at the nodes. Yielded stations keep `firmness` of the
- * elastic stiffness in the tangent, though not in the residual. Counts unstable modes. */
-void plas_element_linearise(plas_model *model, int index, double firmness,
-                            double matrix[PLAS_MEMBER_DOFS][PLAS_MEMBER_DOFS]);
+/* ---- tangent.c ---- */
 
-/* The change of its bulges and forces that goes with `nodal`, the change at all nodes, for shares
- * of the residual and of the driven factor. */
-void plas_element_follow(const plas_model *model, int index, const double *nodal,
-                         const double shares[2], double change[PLAS_ELEMENT_UNKNOWNS]);
+typedef plas_lanes plas_pack_matrix[PLAS_MEMBER_DOFS][PLAS_MEMBER_DOFS]; /* the lower triangle */
 
-/* The elastic deformations under `forces`. */
-void plas_element_elastic(const plas_element *element, const double *forces,
-                          double deformations[PLAS_FORCES]);
+/* The tangent, and the two load vectors in model->solutions. Yielded stations keep `firmness` of
+ * the elastic stiffness in the tangent, though not in the residual. Counts unstable modes. */
+void plas_pack_linearise(plas_model *model, plas_pack *pack, double firmness,
+                         plas_pack_matrix matrix);
 
-/* Adds the work of its trial forces for a unit of each displacement and bulge. */
-void plas_element_add_work(plas_model *model, int index, double *weights);
+/* The change of all unknowns for a share of the residual and a change of the driven factor. */
+void plas_model_follow(const plas_model *model, double residual_share, double factor_change,
+                       double *change);
 
-/* The element's mass times a motion, both as (ux, uy at the start, ux, uy at the end, bulges). */
-enum { PLAS_MASS_DOFS = 6 };
-void plas_element_momentum(const plas_model *model, const plas_element *element,
-                           const double motion[PLAS_MASS_DOFS], double momentum[PLAS_MASS_DOFS]);
-void plas_element_gather(const plas_model *model, int index, const double *vector,
-                         double motion[PLAS_MASS_DOFS]);
+/* ---- work.c ---- */
+
+/* For elements `first` to `last`: adds the work of the trial forces for a unit of each displacement
+ * and bulge, and takes off that on the committed elastic deformations for a unit of each force. */
+void plas_elements_add_work(plas_model *model, int first, int last, double *weights);
+void plas_elements_take_elastic_work(const plas_model *model, int first, int last, double *weights);
+
+double plas_kinetic_energy(const plas_model *model, const double *velocity);
+
+/* What the members would hold under their committed forces had nothing yielded. */
+double plas_elastic_energy(const plas_model *model);
 
 /* ---- stations.c ---- */
 
@@ -215,7 +239,7 @@ void plas_element_gather(const plas_model *model, int index, const double *vecto
 static inline plas_forces plas_element_forces(const plas_element *element, const double *forces,
                                               double x) {
     double hump = x * (1 - x);
-    return (plas_forces){forces[0] + element->q_along * element->L * (0.5 - x),
+    return (plas_forces){forces[0] + OF_ELEMENT(element, q_along) * element->L * (0.5 - x),
                          forces[1] * (1 - x) + forces[2] * x +
                              hump * (forces[3] + forces[4] * (2 * x - 1))};
 }
@@ -228,21 +252,31 @@ static inline plas_forces plas_committed_forces(const plas_model *model,
                                station->shape[1]);
 }
 
-/* Wakes the stations that yield, takes their inelastic strains from element->gap, and returns the
+typedef struct {
+    plas_lanes bending;
+    double stretch;
+} plas_deformations;
+
+/* Wakes the stations that yield, if `may_wake`, and sums their inelastic strains. Returns the
  * largest residual. */
-double plas_stations_evaluate(plas_model *model, int index, const double *forces);
+double plas_stations_evaluate(plas_model *model, int index, bool may_wake,
+                              plas_deformations *inelastic);
 
-/* Adds their flexibility (the lower triangle) and the deformations that they owe, for the residual
- * and for the driven factor. False when all answer elastically. */
-bool plas_stations_linearise(plas_element *element, double firmness,
-                             double flexibility[PLAS_FORCES][PLAS_FORCES],
-                             double owed[2][PLAS_FORCES]);
+/* What the stations add to an element's flexibility, and the deformations that they owe for the
+ * residual and for the driven factor. */
+typedef struct {
+    plas_deformations by_force, owed[2];
+    plas_lanes by_moment[4];
+} plas_softening;
 
-void plas_stations_update(plas_element *element, const double *force_change, double factor_change);
+/* False when all answer elastically. */
+bool plas_stations_linearise(const plas_element *element, double firmness, plas_softening *sum);
 
-/* Sets their last steps instead. */
-void plas_stations_take_tangent(plas_element *element, const double *force_change,
-                                double factor_change);
+/* Moves the inelastic strains of all stations with this change of the unknowns, on the tangent. */
+void plas_stations_update(plas_model *model, const double *change);
+
+/* Sets their last steps to go with the model's. */
+void plas_stations_take_tangent(plas_model *model);
 
 /* At the trial state, yielded or not. */
 void plas_station_strains(const plas_model *model, int element, int index, double *eps,
@@ -267,8 +301,6 @@ typedef struct {
     double
         finer; /* times the precision to try for, so that a very short step does not drown in it */
 } plas_control;
-
-void plas_model_evaluate(plas_model *model);
 
 /* Brings the trial state to equilibrium. False when it fails; the trial state is then junk. */
 bool plas_model_balance(plas_model *model, plas_control control);

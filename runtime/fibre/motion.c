@@ -38,32 +38,6 @@ static bool balance_under(plas_model *model, double ratio, double P) {
     return plas_model_balance(model, (plas_control){.index = index, .gap = gap});
 }
 
-/* v^T M v */
-static double twice_kinetic(const plas_model *model, const double *velocity) {
-    double sum = 0;
-    for (int e = 0; e < model->element_count; e++) {
-        double v[PLAS_MASS_DOFS], momentum[PLAS_MASS_DOFS];
-        plas_element_gather(model, e, velocity, v);
-        plas_element_momentum(model, &model->elements[e], v, momentum);
-        for (int i = 0; i < PLAS_MASS_DOFS; i++)
-            sum += v[i] * momentum[i];
-    }
-    return sum;
-}
-
-/* The energy that the members would hold under their forces had nothing yielded. */
-static double elastic_energy(const plas_model *model) {
-    double sum = 0;
-    for (int e = 0; e < model->element_count; e++) {
-        const double *forces = model->committed + plas_element_offset(model, e) + PLAS_BULGES;
-        double deformations[PLAS_FORCES];
-        plas_element_elastic(&model->elements[e], forces, deformations);
-        for (int i = 0; i < PLAS_FORCES; i++)
-            sum += forces[i] * deformations[i];
-    }
-    return sum / 2;
-}
-
 static void commit(plas_motion *motion) {
     plas_model *model = &motion->bar.model;
     int factor = plas_factor_offset(model, PLAS_SCALED), thrust = motion->bar.thrust;
@@ -106,9 +80,9 @@ void plas_motion_accept(plas_motion *motion, double dt) {
         motion->velocity[i] = velocity;
     }
     if (motion->drag > 0)
-        motion->damped += motion->drag * twice_kinetic(model, model->last_step) / dt;
+        motion->damped += 2 * motion->drag * plas_kinetic_energy(model, model->last_step) / dt;
     motion->last_dt = dt;
-    double held = twice_kinetic(model, motion->velocity) / 2 + elastic_energy(model) +
+    double held = plas_kinetic_energy(model, motion->velocity) + plas_elastic_energy(model) +
                   motion->inelastic_work + motion->damped;
     motion->largest_work = plas_larger(motion->largest_work, motion->work);
     motion->largest_imbalance = plas_larger(motion->largest_imbalance, fabs(motion->work - held));
@@ -164,8 +138,8 @@ plas_energies plas_motion_energies(plas_motion *motion) {
     }
     double copies = motion->bar.copies;
     return (plas_energies){copies * motion->work,
-                           copies * twice_kinetic(model, motion->velocity) / 2,
-                           copies * (elastic_energy(model) + locked),
+                           copies * plas_kinetic_energy(model, motion->velocity),
+                           copies * (plas_elastic_energy(model) + locked),
                            copies * (motion->inelastic_work - locked + motion->damped)};
 }
 

@@ -30,58 +30,25 @@ enum {
 #define WILD 4.0       /* above this, and this many times the one before, is a setback */
 #define UNDOING 1e4    /* so is this many times the one before */
 
-void plas_model_evaluate(plas_model *model) {
-    const double *factors = model->trial + plas_factor_offset(model, 0);
-    for (int n = 0; n < model->node_count; n++) {
-        const plas_mesh_node *node = &model->nodes[n];
-        for (int i = 0; i < PLAS_NODE_DOFS; i++)
-            model->unbalanced[PLAS_NODE_DOFS * n + i] =
-                factors[0] * node->load[0][i] + factors[1] * node->load[1][i] -
-                node->spring[i] * model->trial[PLAS_NODE_DOFS * n + i];
-    }
-    model->residual = model->strain = model->bending = 0;
-    for (int e = 0; e < model->element_count; e++)
-        plas_element_evaluate(model, e);
-    double residual = model->residual;
-    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++)
-        residual = plas_larger(residual, fabs(model->unbalanced[i]) * model->weights[i]);
-    model->residual = residual;
-}
-
 /* The control's measure of the solution for the residual (0) or for the driven factor (1). */
 static double measure_solution(const plas_model *model, const plas_control *control, int which) {
-    const double *nodal = model->solutions[which], *weights = control->weights;
-    if (!weights)
-        return nodal[control->index];
-    double sum = which * weights[plas_factor_offset(model, model->driven)];
-    double shares[2] = {1 - which, which}, change[PLAS_ELEMENT_UNKNOWNS];
-    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++)
-        sum += weights[i] * nodal[i];
-    for (int e = 0; e < model->element_count; e++) {
-        plas_element_follow(model, e, nodal, shares, change);
-        for (int i = 0; i < PLAS_ELEMENT_UNKNOWNS; i++)
-            sum += weights[plas_element_offset(model, e) + i] * change[i];
-    }
+    if (!control->weights)
+        return model->solutions[which][control->index];
+    plas_model_follow(model, 1 - which, which, model->change);
+    double sum = 0;
+    for (int i = 0; i < model->size; i++)
+        sum += control->weights[i] * model->change[i];
     return sum;
 }
 
-static void advance(plas_model *model, double factor_change) {
-    double *nodal = model->solutions[0];
-    double shares[2] = {1, factor_change}, change[PLAS_ELEMENT_UNKNOWNS];
-    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++) {
-        nodal[i] += factor_change * model->solutions[1][i];
-        model->trial[i] += nodal[i];
-    }
-    for (int e = 0; e < model->element_count; e++) {
-        double *unknowns = model->trial + plas_element_offset(model, e);
-        plas_element_follow(model, e, nodal, shares, change);
-#pragma GCC unroll 7
-        for (int i = 0; i < PLAS_ELEMENT_UNKNOWNS; i++)
-            unknowns[i] += change[i];
-        if (model->elements[e].yielded)
-            plas_stations_update(&model->elements[e], change + PLAS_BULGES, factor_change);
-    }
-    model->trial[plas_factor_offset(model, model->driven)] += factor_change;
+WIDE_VECTORS static void advance(plas_model *model, double factor_change) {
+    double *trial = model->trial, *change = model->change;
+    int size = model->size;
+    plas_model_follow(model, 1, factor_change, change);
+#pragma omp simd
+    for (int i = 0; i < size; i++)
+        trial[i] += change[i];
+    plas_stations_update(model, change);
 }
 
 /* The moments of a nearly straight member decide when it buckles, however small they are beside its
@@ -189,16 +156,8 @@ bool plas_model_sharpen(plas_model *model) {
 }
 
 void plas_model_take_tangent(plas_model *model, double factor_change) {
-    double shares[2] = {0, factor_change};
-    memset(model->last_step, 0, (size_t)model->size * sizeof(double));
-    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++)
-        model->last_step[i] = factor_change * model->solutions[1][i];
-    for (int e = 0; e < model->element_count; e++) {
-        double *change = model->last_step + plas_element_offset(model, e);
-        plas_element_follow(model, e, model->last_step, shares, change);
-        plas_stations_take_tangent(&model->elements[e], change + PLAS_BULGES, factor_change);
-    }
-    model->last_step[plas_factor_offset(model, model->driven)] = factor_change;
+    plas_model_follow(model, 0, factor_change, model->last_step);
+    plas_stations_take_tangent(model);
 }
 
 bool plas_model_aim(plas_model *model) {

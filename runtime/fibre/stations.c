@@ -7,49 +7,39 @@
 
 enum { MOST_HALVINGS = 12 };
 
-static bool leaves_elastic_range(const plas_fibres *fibres, double N, double spread, double M) {
-    double eps = N * fibres->per_EA;
-    double swing = spread * fibres->per_EA + M * fibres->per_EI * fibres->reach;
-    return eps + swing > fibres->stretch || swing - eps > fibres->squeeze;
-}
-
-static void wake_stations(plas_model *model, int index, const double *forces) {
+INLINED void wake_stations(plas_model *model, int index, const double *forces) {
     const plas_element *element = &model->elements[index];
     const plas_fibres *fibres = element->fibres;
-    double most = plas_larger(fabs(forces[1]), fabs(forces[2])) + 0.25 * fabs(forces[3]) +
-                  0.1 * fabs(forces[4]);
-    if (!leaves_elastic_range(fibres, forces[0], fabs(element->q_along) * element->L / 2, most))
-        return;
-    for (int i = 0; i < element->rule->count; i++) {
-        if (element->taken >> i & 1)
-            continue;
+    uint64_t asleep = ~element->taken & (((uint64_t)1 << element->rule->count) - 1);
+    for (; asleep; asleep &= asleep - 1) {
+        int i = __builtin_ctzll(asleep);
         plas_forces here = plas_element_forces(element, forces, element->rule->x[i]);
-        if (leaves_elastic_range(fibres, here.N, 0, fabs(here.M)))
+        double eps = here.N * fibres->per_EA, swing = fabs(here.M) * fibres->per_EI * fibres->reach;
+        if (eps + swing > fibres->stretch || swing - eps > fibres->squeeze)
             plas_model_add_yielded(model, index, i);
     }
 }
 
-static double moment_at(const plas_yielded *station, const double *forces) {
+INLINED double moment_at(const plas_yielded *station, const double *forces) {
     return station->shape[0] * forces[1] + station->shape[1] * forces[2] +
            station->shape[2] * forces[3] + station->shape[3] * forces[4];
 }
 
 /* The axial force that a unit load along the element adds at the station. */
-static double axial_share(const plas_element *element, const plas_yielded *station) {
+INLINED double axial_share(const plas_element *element, const plas_yielded *station) {
     return element->L * (0.5 - station->shape[1]);
 }
 
-static void spread(const plas_yielded *station, double eps, double kappa, double *deformations) {
-    deformations[0] += station->length * eps;
-    for (int k = 0; k < 4; k++)
-        deformations[1 + k] += station->length * kappa * station->shape[k];
+INLINED void spread(const plas_yielded *station, double eps, double kappa, plas_deformations *sum) {
+    sum->stretch += station->length * eps;
+    sum->bending += station->length * kappa * station->shape;
 }
 
 /* A flowing station's tangent is far too soft once a fibre stops flowing, and may throw that fibre
  * across its elastic range into flow the other way. Along the move from the last strains, the
  * overshoot of the forces only rises. So the move is halved until it ends short of the demand, or
  * where the tangent leads back to it; the element's gap takes up the rest. */
-static void strain_station(plas_yielded *station, const plas_fibres *fibres, double dt) {
+INLINED void strain_station(plas_yielded *station, const plas_fibres *fibres, double dt) {
     double elastic[2] = {station->demand[0] * fibres->per_EA, station->demand[1] * fibres->per_EI};
     double from[2] = {station->strains[0], station->strains[1]};
     double eps = elastic[0] + station->inelastic[0] - from[0];
@@ -77,18 +67,21 @@ static void strain_station(plas_yielded *station, const plas_fibres *fibres, dou
             station->inelastic[i] = station->strains[i] - elastic[i];
 }
 
-double plas_stations_evaluate(plas_model *model, int index, const double *forces) {
-    plas_element *element = &model->elements[index];
+WIDE_VECTORS double plas_stations_evaluate(plas_model *model, int index, bool may_wake,
+                              plas_deformations *inelastic) {
+    const plas_element *element = &model->elements[index];
     const plas_fibres *fibres = element->fibres;
-    wake_stations(model, index, forces);
-    double residual = 0;
+    const double *forces = model->trial + plas_element_offset(model, index) + PLAS_BULGES;
+    if (may_wake)
+        wake_stations(model, index, forces);
+    double residual = 0, q_along = OF_ELEMENT(element, q_along);
     for (plas_yielded *station = element->yielded; station; station = station->next) {
-        double N = forces[0] + element->q_along * axial_share(element, station);
+        double N = forces[0] + q_along * axial_share(element, station);
         double M = moment_at(station, forces);
         station->demand[0] = N;
         station->demand[1] = M;
         strain_station(station, fibres, model->dt);
-        spread(station, -station->inelastic[0], -station->inelastic[1], element->gap);
+        spread(station, station->inelastic[0], station->inelastic[1], inelastic);
         residual = plas_larger(residual, fabs(N - station->response.N) * fibres->per_force +
                                              fabs(M - station->response.M) * fibres->per_moment);
     }
@@ -96,7 +89,7 @@ double plas_stations_evaluate(plas_model *model, int index, const double *forces
 }
 
 /* Sets the excess flexibility and the shift. False when the station answers elastically. */
-static bool soften(plas_yielded *station, const plas_fibres *fibres, double firmness) {
+INLINED bool soften(plas_yielded *station, const plas_fibres *fibres, double firmness) {
     const plas_section_response *response = &station->response;
     double N = station->demand[0] - response->N, M = station->demand[1] - response->M;
     if (fabs(response->EA * fibres->per_EA - 1) + fabs(response->EI * fibres->per_EI - 1) <
@@ -117,59 +110,61 @@ static bool soften(plas_yielded *station, const plas_fibres *fibres, double firm
     return true;
 }
 
-bool plas_stations_linearise(plas_element *element, double firmness,
-                             double flexibility[PLAS_FORCES][PLAS_FORCES],
-                             double owed[2][PLAS_FORCES]) {
+WIDE_VECTORS bool plas_stations_linearise(const plas_element *element, double firmness,
+                                          plas_softening *sum) {
+    plas_deformations by_force = {0}, by_residual = {0}, by_factor = {0};
+    plas_lanes by_moment[4] = {0};
+    double axial_gradient = OF_ELEMENT(element, axial_gradient);
     bool softened = false;
     firmness /= element->L; /* by length, so that a hinge is as firm at any refinement */
     for (plas_yielded *station = element->yielded; station; station = station->next) {
         bool soft = soften(station, element->fibres, plas_smaller(firmness * station->length, 0.9));
-        spread(station, station->shift[0], station->shift[1], owed[0]);
+        spread(station, station->shift[0], station->shift[1], &by_residual);
         if (!soft)
             continue;
         softened = true;
-        const double *shape = station->shape, *excess = station->excess;
-        flexibility[0][0] += station->length * excess[0];
-#pragma GCC unroll 4
-        for (int i = 0; i < 4; i++) {
-            double weight = station->length * shape[i];
-            flexibility[1 + i][0] += weight * excess[1];
-#pragma GCC unroll 4
-            for (int j = 0; j <= i; j++)
-                flexibility[1 + i][1 + j] += weight * excess[2] * shape[j];
-        }
-        if (element->loaded) {
-            double N = element->axial_gradient * axial_share(element, station);
-            spread(station, excess[0] * N, excess[1] * N, owed[1]);
+        const double *excess = station->excess;
+        spread(station, excess[0], excess[1], &by_force);
+        plas_lanes bending = station->length * excess[2] * station->shape;
+        UNROLLED
+        for (int i = 0; i < 4; i++)
+            by_moment[i] += station->shape[i] * bending;
+        if (axial_gradient != 0) {
+            double N = axial_gradient * axial_share(element, station);
+            spread(station, excess[0] * N, excess[1] * N, &by_factor);
         }
     }
+    *sum = (plas_softening){by_force, {by_residual, by_factor}, {by_moment[0], by_moment[1], by_moment[2], by_moment[3]}};
     return softened;
 }
 
-/* The change of the inelastic strains that goes with these, on the tangent. */
-static inline void flow(const plas_element *element, const plas_yielded *station,
-                        const double *force_change, double factor_change, double change[2]) {
-    double N =
-        force_change[0] + element->axial_gradient * factor_change * axial_share(element, station);
-    double M = moment_at(station, force_change);
-    change[0] = station->excess[0] * N + station->excess[1] * M;
-    change[1] = station->excess[1] * N + station->excess[2] * M;
+/* The change of the inelastic strains that goes with one of the unknowns, on the tangent. */
+INLINED void flow(const plas_model *model, const plas_yielded *station, const double *change,
+                  double strains[2]) {
+    const plas_element *element = &model->elements[station->element];
+    const double *forces = change + plas_element_offset(model, station->element) + PLAS_BULGES;
+    double q_along =
+        OF_ELEMENT(element, axial_gradient) * change[plas_factor_offset(model, model->driven)];
+    double N = forces[0] + q_along * axial_share(element, station), M = moment_at(station, forces);
+    strains[0] = station->excess[0] * N + station->excess[1] * M;
+    strains[1] = station->excess[1] * N + station->excess[2] * M;
 }
 
-void plas_stations_update(plas_element *element, const double *force_change, double factor_change) {
-    for (plas_yielded *station = element->yielded; station; station = station->next) {
-        double change[2];
-        flow(element, station, force_change, factor_change, change);
-        station->inelastic[0] += station->shift[0] + change[0];
-        station->inelastic[1] += station->shift[1] + change[1];
+WIDE_VECTORS void plas_stations_update(plas_model *model, const double *change) {
+    for (int s = 0; s < model->yielded_count; s++) {
+        plas_yielded *station = &model->yielded[s];
+        double strains[2] = {0};
         station->extrapolated = station->excess[0] != 0 || station->excess[2] != 0;
+        if (station->extrapolated)
+            flow(model, station, change, strains);
+        station->inelastic[0] += station->shift[0] + strains[0];
+        station->inelastic[1] += station->shift[1] + strains[1];
     }
 }
 
-void plas_stations_take_tangent(plas_element *element, const double *force_change,
-                                double factor_change) {
-    for (plas_yielded *station = element->yielded; station; station = station->next)
-        flow(element, station, force_change, factor_change, station->last_step);
+void plas_stations_take_tangent(plas_model *model) {
+    for (int s = 0; s < model->yielded_count; s++)
+        flow(model, &model->yielded[s], model->last_step, model->yielded[s].last_step);
 }
 
 void plas_station_strains(const plas_model *model, int element, int index, double *eps,

@@ -18,12 +18,19 @@ typedef struct {
     lanes column[SIDE];
 } tile;
 
+/* An entry of an element's lower triangle, and the one of the tiles that it adds to. */
+typedef struct {
+    int from, to;
+} transfer;
+
 struct plas_skyline {
     int size, rows, width; /* `rows` counts rows of tiles */
     int *position;         /* of each equation in the order of elimination */
     int *coupled;          /* the positions that each element couples */
     int *first;            /* the first column of tiles in each row */
     int *start;            /* where each row starts in `tiles` */
+    transfer *transfers;
+    size_t *first_transfer; /* of each element */
     tile *tiles;
     tile *scaled;   /* the row being factorised, times D */
     lanes *inverse; /* of D */
@@ -80,6 +87,48 @@ static plas_status lay_out(plas_skyline *matrix, int elements, const int *equati
     return matrix->tiles ? PLAS_OK : PLAS_NO_MEMORY;
 }
 
+/* To be indexed by the column of tiles. Every row holds its diagonal, so this is never before
+ * the start of the array. */
+static inline tile *row_of(const plas_skyline *matrix, int row) {
+    return matrix->tiles + (matrix->start[row] - matrix->first[row]);
+}
+
+/* Entry (i, j) is at [SIDE * j] from here. */
+static inline double *entries_of(const plas_skyline *matrix, unsigned i) {
+    return (double *)row_of(matrix, (int)(i / SIDE)) + i % SIDE;
+}
+
+/* Counts the transfers, and lists them too once there is room. */
+static size_t list_transfers(plas_skyline *matrix, int elements) {
+    int width = matrix->width;
+    size_t count = 0;
+    for (int e = 0; e < elements; e++) {
+        const int *coupled = matrix->coupled + (size_t)e * width;
+        for (int i = 0; i < width; i++)
+            for (int j = 0; j < width && coupled[i] >= 0; j++) {
+                if (coupled[j] < 0 || coupled[j] > coupled[i])
+                    continue;
+                const double *entry = entries_of(matrix, coupled[i]) + SIDE * coupled[j];
+                if (matrix->transfers)
+                    matrix->transfers[count] = (transfer){i > j ? i * width + j : j * width + i,
+                                                          (int)(entry - (double *)matrix->tiles)};
+                count++;
+            }
+        matrix->first_transfer[e + 1] = count;
+    }
+    return count;
+}
+
+static plas_status plan_assembly(plas_skyline *matrix, int elements) {
+    matrix->first_transfer = calloc((size_t)elements + 1, sizeof *matrix->first_transfer);
+    if (matrix->first_transfer)
+        matrix->transfers = malloc((list_transfers(matrix, elements) + 1) * sizeof(transfer));
+    if (!matrix->transfers)
+        return PLAS_NO_MEMORY;
+    list_transfers(matrix, elements);
+    return PLAS_OK;
+}
+
 plas_status plas_skyline_create(int size, int elements, int width, const int *equations,
                                 plas_skyline **matrix) {
     plas_skyline *made = *matrix = malloc(sizeof *made);
@@ -100,6 +149,8 @@ plas_status plas_skyline_create(int size, int elements, int width, const int *eq
     if (made->position && made->coupled && made->first && made->start && made->scaled &&
         made->inverse && made->work)
         status = lay_out(made, elements, equations);
+    if (status == PLAS_OK)
+        status = plan_assembly(made, elements);
     if (status == PLAS_OK) {
         plas_skyline_clear(made);
     } else {
@@ -116,22 +167,13 @@ void plas_skyline_free(plas_skyline *matrix) {
     free(matrix->coupled);
     free(matrix->first);
     free(matrix->start);
+    free(matrix->transfers);
+    free(matrix->first_transfer);
     free(matrix->tiles);
     free(matrix->scaled);
     free(matrix->inverse);
     free(matrix->work);
     free(matrix);
-}
-
-/* To be indexed by the column of tiles. Every row holds its diagonal, so this is never before
- * the start of the array. */
-static inline tile *row_of(const plas_skyline *matrix, int row) {
-    return matrix->tiles + (matrix->start[row] - matrix->first[row]);
-}
-
-/* Entry (i, j) is at [SIDE * j] from here. */
-static inline double *entries_of(const plas_skyline *matrix, unsigned i) {
-    return (double *)row_of(matrix, (int)(i / SIDE)) + i % SIDE;
 }
 
 void plas_skyline_clear(plas_skyline *matrix) {
@@ -140,17 +182,15 @@ void plas_skyline_clear(plas_skyline *matrix) {
         entries_of(matrix, padding)[SIDE * padding] = 1;
 }
 
+void plas_skyline_add_lower(plas_skyline *matrix, int element, const double *values, int stride) {
+    double *entries = (double *)matrix->tiles;
+    const transfer *end = matrix->transfers + matrix->first_transfer[element + 1];
+    for (const transfer *t = matrix->transfers + matrix->first_transfer[element]; t < end; t++)
+        entries[t->to] += values[stride * t->from];
+}
+
 void plas_skyline_add(plas_skyline *matrix, int element, const double *values) {
-    int width = matrix->width;
-    const int *coupled = matrix->coupled + (size_t)element * width;
-    for (int i = 0; i < width; i++, values += width) {
-        if (coupled[i] < 0)
-            continue;
-        double *entries = entries_of(matrix, coupled[i]);
-        for (int j = 0; j < width; j++)
-            if ((unsigned)coupled[j] <= (unsigned)coupled[i])
-                entries[SIDE * coupled[j]] += values[j];
-    }
+    plas_skyline_add_lower(matrix, element, values, 1);
 }
 
 void plas_skyline_add_diagonal(plas_skyline *matrix, int equation, double value) {
