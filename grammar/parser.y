@@ -20,6 +20,7 @@ int yylex(YYSTYPE *value, Span *span, Parser *parser, void *scanner);
 %code {
 #include <string.h>
 
+#define YYINITDEPTH 40 /* it grows; a larger start only touches more pages */
 #define YYLLOC_DEFAULT(span, parts, count)                                  \
     ((span) = (count) ? span_join(YYRHSLOC(parts, 1), YYRHSLOC(parts, count)) \
                       : (Span){parser->source, YYRHSLOC(parts, 0).end, YYRHSLOC(parts, 0).end})

@@ -32,7 +32,7 @@ int name_length(const char *text) {
 
 static int any_prefix(const char *text, const char *const *prefixes) {
     for (; *prefixes; prefixes++)
-        if (prefix_length(text, *prefixes))
+        if (*text == **prefixes && prefix_length(text, *prefixes))
             return (int)strlen(*prefixes);
     return 0;
 }
@@ -48,6 +48,8 @@ int blank_length(const char *text) {
 
 int scan_superscript(const char *text, double *power) {
     static const char *const digits[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+    if ((unsigned char)*text < 0x80)
+        return 0;
     size_t sign = prefix_length(text, "⁻"), length = sign;
     double value = 0;
     for (int digit = 0; digit < COUNT_OF(digits); digit++) {

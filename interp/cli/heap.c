@@ -12,9 +12,10 @@
 enum {
     HUGE_PAGE = 2 << 20,
     HEAP = 64 << 20,           /* addresses, which take no memory until they are used */
-    LARGEST_IN_HEAP = 4 << 20, /* larger blocks are mapped apart, and grow without being copied */
+    LARGEST_IN_HEAP = 2 << 20, /* larger blocks are mapped apart, and grow without being copied */
     USUAL_GROWTH = 128 << 10,
-    IN_SMALL_PAGES = 256 << 10 /* which cost about as much as clearing one huge page */
+    IN_SMALL_PAGES = 384 << 10, /* which cost about as much as clearing one huge page */
+    ALWAYS_USED = 128 << 10 /* and so mapped in one go */
 };
 
 void prepare_heap(void) {
@@ -33,8 +34,12 @@ void prepare_heap(void) {
     size_t gap = IN_SMALL_PAGES + HUGE_PAGE - ((uintptr_t)end + IN_SMALL_PAGES) % HUGE_PAGE;
     skipped[1] = malloc(unused + gap - IN_SMALL_PAGES);
     mallopt(M_TOP_PAD, USUAL_GROWTH);
-    if (skipped[1])
-        madvise(end + gap, HEAP - HUGE_PAGE, MADV_HUGEPAGE);
+    if (!skipped[1])
+        return;
+    madvise(end + gap, HEAP - HUGE_PAGE, MADV_HUGEPAGE);
+#ifdef MADV_POPULATE_WRITE
+    madvise(end + gap - IN_SMALL_PAGES, ALWAYS_USED, MADV_POPULATE_WRITE);
+#endif
 }
 #else
 void prepare_heap(void) {

@@ -26,7 +26,7 @@ const char *read_text_file(Vm *vm, const char *path, size_t limit, Text *text,
     if (file < 0)
         return error_text(vm, errno);
     Text bytes = {0};
-    char buffer[16384];
+    char buffer[4096];
     ssize_t count = 0;
     while (bytes.length <= limit && (count = read(file, buffer, sizeof buffer)) > 0)
         text_add_bytes(&bytes, buffer, count);

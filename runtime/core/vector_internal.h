@@ -27,8 +27,14 @@ enum { PLAS_LANES = 4 };
 typedef double plas_lanes __attribute__((vector_size(PLAS_LANES * sizeof(double)), aligned(8)));
 typedef int64_t plas_mask __attribute__((vector_size(PLAS_LANES * sizeof(double)), aligned(8)));
 
+/* GCC builds a vector that is assigned straight to memory one lane at a time, which is slow. */
+INLINED plas_lanes lanes_from(double a, double b, double c, double d) {
+    plas_lanes lanes = {a, b, c, d};
+    return lanes;
+}
+
 INLINED plas_lanes lanes_of(double x) {
-    return (plas_lanes){x, x, x, x};
+    return lanes_from(x, x, x, x);
 }
 
 INLINED plas_lanes lanes_abs(plas_lanes x) {

@@ -26,9 +26,9 @@ plas_status plas_model_allocate(plas_model *model, int joints, int chains, int e
     model->packs = aligned_alloc(sizeof(plas_lanes), (size_t)model->pack_count * sizeof(plas_pack));
     model->chains = calloc((size_t)chains, sizeof *model->chains);
     model->inner = calloc((size_t)(nodes - joints) + 1, sizeof *model->inner);
-    model->equations = calloc(PLAS_NODE_DOFS * (size_t)joints, sizeof *model->equations);
-    model->trial = calloc(5 * size + 5 * nodal, sizeof *model->trial);
-    if (!model->nodes || !model->elements || !model->packs || !model->chains || !model->inner || !model->equations ||
+    model->dofs = calloc(PLAS_NODE_DOFS * (size_t)joints, sizeof *model->dofs);
+    model->trial = calloc(5 * size + 8 * nodal, sizeof *model->trial);
+    if (!model->nodes || !model->elements || !model->packs || !model->chains || !model->inner || !model->dofs ||
         !model->trial)
         return PLAS_NO_MEMORY;
     model->committed = model->trial + size;
@@ -39,7 +39,10 @@ plas_status plas_model_allocate(plas_model *model, int joints, int chains, int e
     model->weights = model->unbalanced + nodal;
     model->solutions[0] = model->weights + nodal;
     model->solutions[1] = model->solutions[0] + nodal;
-    model->joint_vector = model->solutions[1] + nodal;
+    model->loads[0] = model->solutions[1] + nodal;
+    model->loads[1] = model->loads[0] + nodal;
+    model->springs = model->loads[1] + nodal;
+    model->joint_vector = model->springs + nodal;
     return PLAS_OK;
 }
 
@@ -51,7 +54,7 @@ void plas_model_free(plas_model *model) {
     free(model->packs);
     free(model->chains);
     free(model->inner);
-    free(model->equations);
+    free(model->dofs);
     free(model->trial);
     free(model->yielded);
     free(model->memory);
@@ -180,22 +183,40 @@ static void weigh_nodes(plas_model *model, const plas_chain *chain) {
     }
 }
 
-static plas_status create_matrix(plas_model *model) {
-    for (int i = 0; i < PLAS_NODE_DOFS * model->joint_count; i++) {
+static void gather_nodes(plas_model *model) {
+    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++) {
+        const plas_mesh_node *node = &model->nodes[i / PLAS_NODE_DOFS];
+        for (int pattern = 0; pattern < PLAS_PATTERNS; pattern++)
+            model->loads[pattern][i] = node->load[pattern][i % PLAS_NODE_DOFS];
+        model->springs[i] = node->spring[i % PLAS_NODE_DOFS];
+        model->has_springs |= model->springs[i] != 0;
+    }
+}
+
+static void number_equations(plas_model *model, int *equations) {
+    int count = PLAS_NODE_DOFS * model->joint_count;
+    for (int i = 0, last = count; i < count; i++) {
         bool held = model->nodes[i / PLAS_NODE_DOFS].held[i % PLAS_NODE_DOFS];
-        model->equations[i] = held ? -1 : model->equation_count++;
+        equations[i] = held ? -1 : model->equation_count++;
+        model->dofs[held ? --last : equations[i]] = i;
         if (held)
             model->weights[i] = 0;
     }
-    int *coupled = calloc(PLAS_MEMBER_DOFS * (size_t)model->chain_count, sizeof *coupled);
+}
+
+static plas_status create_matrix(plas_model *model) {
+    size_t ends = PLAS_MEMBER_DOFS * (size_t)model->chain_count;
+    int *coupled = calloc(ends + PLAS_NODE_DOFS * (size_t)model->joint_count, sizeof *coupled);
     if (!coupled)
         return PLAS_NO_MEMORY;
+    int *equations = coupled + ends;
+    number_equations(model, equations);
     for (int c = 0; c < model->chain_count; c++) {
         const plas_element *first = &model->elements[model->chains[c].first];
         int joints[2] = {first->nodes[0], first[model->chains[c].count - 1].nodes[1]};
         for (int end = 0; end < 2; end++)
             memcpy(coupled + PLAS_NODE_DOFS * (2 * c + end),
-                   model->equations + PLAS_NODE_DOFS * joints[end], PLAS_NODE_DOFS * sizeof(int));
+                   equations + PLAS_NODE_DOFS * joints[end], PLAS_NODE_DOFS * sizeof(int));
     }
     plas_status status = plas_skyline_create(model->equation_count, model->chain_count,
                                              PLAS_MEMBER_DOFS, coupled, &model->matrix);
@@ -233,6 +254,7 @@ plas_status plas_model_prepare(plas_model *model) {
     for (int p = 0; p < model->pack_count; p++)
         fill_pack(model, &model->packs[p], PLAS_LANES * p);
     for (int c = 0; c < model->chain_count; c++) weigh_nodes(model, &model->chains[c]);
+    gather_nodes(model);
     plas_status status = create_matrix(model);
     return status == PLAS_OK ? reserve_stations(model) : status;
 }

@@ -103,7 +103,7 @@ typedef struct plas_pack {
 #define OF_ELEMENT(element, field) ((element)->pack->field[(element)->lane])
 
 /* The lanes of a field of four structs. */
-#define ACROSS_LANES(structs, field) ((plas_lanes){(structs)[0].field, (structs)[1].field, (structs)[2].field, (structs)[3].field})
+#define ACROSS_LANES(structs, field) lanes_from((structs)[0].field, (structs)[1].field, (structs)[2].field, (structs)[3].field)
 
 /* Elements first to first + count - 1 run end to end from one joint to another. Chains are in the
  * order of their elements. */
@@ -155,7 +155,9 @@ typedef struct {
 
     double *unbalanced, *weights; /* at the nodes; a weight makes a strain of a force */
     double *solutions[2];         /* at the nodes, for the residual and for the driven factor */
-    int *equations, equation_count;
+    double *loads[PLAS_PATTERNS], *springs; /* the nodes' own, gathered */
+    int *dofs, equation_count; /* of each equation; the held ones of the joints follow */
+    bool has_springs;
     double *joint_vector;
     plas_inner_node *inner;
     plas_skyline *matrix;

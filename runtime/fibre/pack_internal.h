@@ -22,7 +22,7 @@ INLINED void gather(const double *vector, const int places[PLAS_LANES], int coun
     const double *c = vector + places[2], *d = vector + places[3];
     UNROLLED
     for (int i = 0; i < count; i++)
-        values[i] = (plas_lanes){a[i], b[i], c[i], d[i]};
+        values[i] = lanes_from(a[i], b[i], c[i], d[i]);
 }
 
 INLINED void take_from_nodes(const plas_pack *pack, int lane,

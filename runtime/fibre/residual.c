@@ -122,26 +122,21 @@ INLINED void evaluate_pack(plas_model *model, plas_pack *pack) {
     measure(model, pack, forces, residual);
 }
 
-WIDE_VECTORS static void evaluate_packs(plas_model *model) {
+WIDE_VECTORS void plas_model_evaluate(plas_model *model) {
+    const double *trial = model->trial, *factors = trial + plas_factor_offset(model, 0);
+    const double *constant = model->loads[PLAS_CONSTANT], *scaled = model->loads[PLAS_SCALED];
+    double by_constant = factors[PLAS_CONSTANT], by_scaled = factors[PLAS_SCALED];
+    double *unbalanced = model->unbalanced;
+    int nodal = PLAS_NODE_DOFS * model->node_count;
+#pragma omp simd
+    for (int i = 0; i < nodal; i++)
+        unbalanced[i] =
+            by_constant * constant[i] + by_scaled * scaled[i] - model->springs[i] * trial[i];
+    model->residual = model->strain = model->bending = 0;
     for (int p = 0; p < model->pack_count; p++)
         evaluate_pack(model, &model->packs[p]);
-}
-
-void plas_model_evaluate(plas_model *model) {
-    const double *factors = model->trial + plas_factor_offset(model, 0);
-    double constant = factors[PLAS_CONSTANT], scaled = factors[PLAS_SCALED];
-    for (int n = 0; n < model->node_count; n++) {
-        const plas_mesh_node *node = &model->nodes[n];
-        UNROLLED
-        for (int i = 0; i < PLAS_NODE_DOFS; i++)
-            model->unbalanced[PLAS_NODE_DOFS * n + i] =
-                constant * node->load[PLAS_CONSTANT][i] + scaled * node->load[PLAS_SCALED][i] -
-                node->spring[i] * model->trial[PLAS_NODE_DOFS * n + i];
-    }
-    model->residual = model->strain = model->bending = 0;
-    evaluate_packs(model);
     double residual = model->residual;
-    for (int i = 0; i < PLAS_NODE_DOFS * model->node_count; i++)
-        residual = plas_larger(residual, fabs(model->unbalanced[i]) * model->weights[i]);
+    for (int i = 0; i < nodal; i++)
+        residual = plas_larger(residual, fabs(unbalanced[i]) * model->weights[i]);
     model->residual = residual;
 }

@@ -142,32 +142,30 @@ static void recover_chain(const plas_model *model, const plas_chain *chain, doub
 }
 
 static void substitute(plas_model *model, double *vector) {
-    const int *equations = model->equations;
-    for (int i = 0; i < D * model->joint_count; i++)
-        if (equations[i] >= 0)
-            model->joint_vector[equations[i]] = vector[i];
-    plas_skyline_solve(model->matrix, model->joint_vector);
-    for (int i = 0; i < D * model->joint_count; i++)
-        vector[i] = equations[i] >= 0 ? model->joint_vector[equations[i]] : 0;
+    const int *dofs = model->dofs, count = model->equation_count;
+    double *unknowns = model->joint_vector;
+    for (int i = 0; i < count; i++)
+        unknowns[i] = vector[dofs[i]];
+    plas_skyline_solve(model->matrix, unknowns);
+    for (int i = 0; i < count; i++)
+        vector[dofs[i]] = unknowns[i];
+    for (int i = count; i < D * model->joint_count; i++)
+        vector[dofs[i]] = 0;
     if (model->node_count > model->joint_count)
         for (int c = 0; c < model->chain_count; c++)
 if (model->chains[c].count > 1) recover_chain(model, &model->chains[c], vector);
 }
 
 bool plas_model_solve(plas_model *model, double firmness, bool both) {
-    memcpy(model->solutions[0], model->unbalanced, D * (size_t)model->node_count * sizeof(double));
-    for (int n = 0; n < model->node_count; n++)
-        memcpy(model->solutions[1] + D * n, model->nodes[n].load[model->driven],
-               D * sizeof(double));
+    size_t nodal = D * (size_t)model->node_count * sizeof(double);
+    memcpy(model->solutions[0], model->unbalanced, nodal);
+    memcpy(model->solutions[1], model->loads[model->driven], nodal);
     model->unstable_modes = 0;
     model->iterations++;
     plas_skyline_clear(model->matrix);
     assemble(model, firmness);
-    for (int n = 0; n < model->joint_count; n++)
-        for (int i = 0; i < D; i++)
-            if (model->nodes[n].spring[i] != 0 && model->equations[D * n + i] >= 0)
-                plas_skyline_add_diagonal(model->matrix, model->equations[D * n + i],
-                                          model->nodes[n].spring[i]);
+    for (int i = 0; model->has_springs && i < model->equation_count; i++)
+        plas_skyline_add_diagonal(model->matrix, i, model->springs[model->dofs[i]]);
     plas_pivots pivots = plas_skyline_factor(model->matrix);
     model->unstable_modes += pivots.negative;
     substitute(model, model->solutions[0]);

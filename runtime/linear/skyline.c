@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SIDE = 4, MAX_TILES = 1 << 24 };
+enum { SIDE = PLAS_LANES, MAX_TILES = 1 << 24 };
 
 typedef double lanes __attribute__((vector_size(SIDE * sizeof(double))));
 
@@ -210,7 +210,7 @@ void plas_skyline_add_diagonal(plas_skyline *matrix, int equation, double value)
     }
 
 /* Turns a row into its part of L, and leaves its diagonal tile ready to be factorised. */
-WIDE_VECTORS static void eliminate_row(plas_skyline *matrix, int i) {
+INLINED void eliminate_row(plas_skyline *matrix, int i) {
     tile *row = row_of(matrix, i), *scaled = matrix->scaled;
     int first = matrix->first[i];
     for (int j = first; j <= i; j++) {
@@ -237,15 +237,15 @@ WIDE_VECTORS static void eliminate_row(plas_skyline *matrix, int i) {
     }
 }
 
-static plas_pivots factor(plas_skyline *matrix, bool definite, double threshold) {
+WIDE_VECTORS static plas_pivots factor(plas_skyline *matrix, bool definite, double threshold) {
     plas_pivots pivots = {.suspect = -1};
     int suspect = -1;
     for (int i = 0; i < matrix->rows; i++) {
         double(*a)[SIDE] = (double(*)[SIDE]) & row_of(matrix, i)[i];
         double diagonal[SIDE] = {a[0][0], a[1][1], a[2][2], a[3][3]};
         eliminate_row(matrix, i);
-        for (int c = 0; c < SIDE; c++) {
-            double pivot = a[c][c], inverse = 1 / pivot;
+        UNROLLED
+for (int c = 0; c < SIDE; c++) { double pivot = a[c][c], inverse = 1 / pivot;
             bool drop = !isnormal(pivot) || (definite && pivot <= threshold * fabs(diagonal[c]));
             if (drop)
                 inverse = 0;
@@ -254,9 +254,11 @@ static plas_pivots factor(plas_skyline *matrix, bool definite, double threshold)
             pivots.dropped += drop;
             pivots.negative += inverse < 0;
             matrix->inverse[i][c] = inverse;
-            for (int later = c + 1; later < SIDE; later++) {
+            UNROLLED
+for (int later = c + 1; later < SIDE; later++) {
                 double multiplier = a[c][later] * inverse;
-                for (int r = later; r < SIDE; r++)
+                UNROLLED
+for (int r = later; r < SIDE; r++)
                     a[later][r] -= a[c][r] * multiplier;
                 a[c][later] = multiplier;
             }
@@ -276,7 +278,7 @@ plas_pivots plas_skyline_factor_definite(plas_skyline *matrix, double threshold)
     return factor(matrix, true, threshold);
 }
 
-WIDE_VECTORS static void substitute_forward(plas_skyline *matrix) {
+INLINED void substitute_forward(plas_skyline *matrix) {
     lanes *x = matrix->work;
     for (int i = 0; i < matrix->rows; i++) {
         const tile *row = row_of(matrix, i);
@@ -296,7 +298,7 @@ WIDE_VECTORS static void substitute_forward(plas_skyline *matrix) {
 
 /* The products with the columns of L gather lane by lane in `scaled`, and are summed across the
  * lanes only once, when their row is reached. */
-WIDE_VECTORS static void substitute_back(plas_skyline *matrix) {
+INLINED void substitute_back(plas_skyline *matrix) {
     lanes *x = matrix->work;
     tile *gathered = matrix->scaled;
     memset(gathered, 0, matrix->rows * sizeof *gathered);
@@ -304,7 +306,8 @@ WIDE_VECTORS static void substitute_back(plas_skyline *matrix) {
         const tile *row = row_of(matrix, i);
         const double *unit = (const double *)&row[i];
         double rest[SIDE];
-        for (int c = 0; c < SIDE; c++) {
+UNROLLED
+for (int c = 0; c < SIDE; c++) {
             const double *parts = (const double *)&gathered[i].column[c];
             rest[c] = x[i][c] - ((parts[0] + parts[1]) + (parts[2] + parts[3]));
         }
@@ -321,9 +324,7 @@ WIDE_VECTORS static void substitute_back(plas_skyline *matrix) {
     }
 }
 
-void plas_skyline_solve(plas_skyline *matrix, double *vector) {
-    if (matrix->size == 0)
-        return;
+WIDE_VECTORS static void solve(plas_skyline *matrix, double *vector) {
     double *work = (double *)matrix->work;
     matrix->work[matrix->rows - 1] = (lanes){0};
     for (int i = 0; i < matrix->size; i++)
@@ -332,6 +333,11 @@ void plas_skyline_solve(plas_skyline *matrix, double *vector) {
     substitute_back(matrix);
     for (int i = 0; i < matrix->size; i++)
         vector[i] = work[matrix->position[i]];
+}
+
+void plas_skyline_solve(plas_skyline *matrix, double *vector) {
+    if (matrix->size > 0)
+        solve(matrix, vector);
 }
 
 double plas_skyline_log_determinant(const plas_skyline *matrix) {
