@@ -4,6 +4,7 @@
 #include "runtime/frame/beam_column_internal.h"
 
 #include "runtime/core/numeric.h"
+#include "runtime/core/vector_internal.h"
 #include "runtime/section/section.h"
 
 #include <math.h>
@@ -48,30 +49,42 @@ static expansion expand(const plas_beam_column *member, const plas_curve_piece *
     return e;
 }
 
-static plas_bending carry(const expansion *e, plas_bending start, double shear, bool loaded) {
-    plas_bending sum = start;
-    double turn = start.turn, m = start.m, last_slope = 0, last_size = INFINITY, largest = 0;
-    double wave = loaded ? e->bow_cos : 0, partner = loaded ? e->bow_sin : 0;
+/* Carries each solution in a lane of its own; the last lane is spare. The one in LOADED takes the
+ * loads, and `shear` besides. */
+WIDE_VECTORS static void carry(const expansion *e, double shear, plas_bending y[PLAS_CURVE_SOLUTIONS]) {
+    const plas_lanes loaded = {0, 0, 1}, zero = {0};
+    plas_lanes turn = lanes_from(y[0].turn, y[1].turn, y[2].turn, 0), turn_sum = turn;
+    plas_lanes m = lanes_from(y[0].m, y[1].m, y[2].m, 0), m_sum = m;
+    plas_lanes w_sum = lanes_from(y[0].w, y[1].w, y[2].w, 0), shears = lanes_from(0, 1, shear, 0);
+    plas_lanes last_slope = zero, last_size = lanes_of(INFINITY), largest = zero;
+    double wave = e->bow_cos, partner = e->bow_sin;
     for (int k = 0; k < MOST_TERMS; k++) {
         double step = e->d / (k + 1);
-        double slope = turn + wave + (loaded && k == 0 ? e->slope : 0);
-        double moment = m + (loaded && k < 3 ? e->M0[k] : 0);
-        sum.w += turn * step;
-        m = ((k == 0 ? shear : 0) + e->N[0] * slope + e->N[1] * last_slope) * step;
+        plas_lanes slope = turn + loaded * wave, moment = m;
+        if (k == 0)
+            slope += loaded * e->slope;
+        if (k < 3)
+            moment += loaded * e->M0[k];
+        w_sum += turn * step;
+        m = (shears + e->N[0] * slope + e->N[1] * last_slope) * step;
         turn = moment * step;
+        shears = zero;
         last_slope = slope;
         double next_wave = -partner * PLAS_PI * step;
         partner = wave * PLAS_PI * step;
         wave = next_wave;
-        sum.turn += turn;
-        sum.m += m;
-        double size = fabs(turn) + fabs(m) * e->d + fabs(wave) + fabs(partner);
-        largest = size > largest ? size : largest;
-        if (k >= 3 && size + last_size <= 1e-17 * largest)
+        turn_sum += turn;
+        m_sum += m;
+        plas_lanes size =
+            lanes_abs(turn) + lanes_abs(m) * e->d + loaded * (fabs(wave) + fabs(partner));
+        largest = lanes_larger(size, largest);
+        plas_mask spent = (plas_mask)(size + last_size <= 1e-17 * largest);
+        if (k >= 3 && (spent[FREE] & spent[SHEARED] & spent[LOADED]))
             break;
         last_size = size;
     }
-    return sum;
+    for (int j = 0; j < PLAS_CURVE_SOLUTIONS; j++)
+        y[j] = (plas_bending){turn_sum[j], m_sum[j], w_sum[j]};
 }
 
 static double largest_force(const plas_beam_column *member) {
@@ -146,10 +159,9 @@ static int sweep(plas_curve *curve, double reach, plas_bending *y) {
     for (int i = 0; i < curve->count; i++) {
         plas_curve_piece *piece = &curve->pieces[i];
         expansion e = expand(&curve->member, piece, piece->to);
-        for (int j = 0; j < PLAS_CURVE_SOLUTIONS; j++) {
+        for (int j = 0; j < PLAS_CURVE_SOLUTIONS; j++)
             piece->start[j] = y[j];
-            y[j] = carry(&e, y[j], j == SHEARED, j == LOADED);
-        }
+        carry(&e, 0, y);
         crossings += (y[FREE].turn < 0) != (crossings % 2 == 1);
         piece->removed[FREE] = sqrt(weight * y[FREE].turn * y[FREE].turn + y[FREE].m * y[FREE].m);
         y[FREE] = combine(1 / piece->removed[FREE], y[FREE], 0, y[FREE]);
@@ -207,7 +219,9 @@ plas_curve_point plas_curve_at(const plas_curve *curve, int piece, double at) {
     plas_bending y = own->start[0];
     if (at != own->from) {
         expansion e = expand(member, own, at);
-        y = carry(&e, y, curve->shear, true);
+        plas_bending solutions[PLAS_CURVE_SOLUTIONS] = {[LOADED] = y};
+        carry(&e, curve->shear, solutions);
+        y = solutions[LOADED];
     }
     plas_curve_point point = {.N = member->N + s->N + s->dN * d,
                               .M = y.m,

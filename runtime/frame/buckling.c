@@ -29,6 +29,11 @@ static const double ROUGH = 1e-3;
 static const double DOUBT = 0.05;
 
 typedef struct {
+    double factor, logarithm; /* of the determinant */
+    plas_inertia inertia;
+} trial;
+
+typedef struct {
     plas_path path; /* first order: it gives the axial forces and the slack cables */
     plas_system system;
     plas_frame_state *mode; /* holds the loads and axial forces at the factor being tried */
@@ -37,7 +42,8 @@ typedef struct {
         *scaled; /* the mean axial forces; both NULL when cables make them nonlinear */
     double *shape;
     double stable, unstable; /* the factors found so far that are nearest the root */
-    int member;              /* buckled at the unstable one, or -1 */
+    trial ends[2];           /* those two in full */
+    int member; /* buckled at the unstable one, or -1 */
     double reference;        /* a logarithm of the determinant, to keep its values in range */
     plas_status status;      /* of the last trial */
 } search;
@@ -139,7 +145,15 @@ static plas_status linearise(search *s, int m) {
     return PLAS_OK;
 }
 
-/* Positive when the frame is stable at the factor; near a simple root it is the determinant. */
+/* Positive when the frame is stable; near a simple root it is the determinant. */
+static double determinant(const search *s, const trial *at) {
+    double size = exp(fmax(-300, fmin(at->logarithm - s->reference, 300)));
+    if (at->inertia.member >= 0 || at->inertia.negative > 1)
+        return -1;
+    return at->inertia.negative == 0 ? size : -size;
+}
+
+/* That of the frame at the factor, whose matrix is left factorised. */
 static double stability(double factor, void *data) {
     search *s = data;
     s->status = plas_keep_going(s->path.context, 0) ? set_forces(s, factor) : PLAS_INTERRUPTED;
@@ -149,20 +163,29 @@ static double stability(double factor, void *data) {
         s->status = linearise(s, m);
     if (s->status != PLAS_OK)
         return NAN;
-    plas_inertia inertia = plas_system_factor(&s->system);
-    double logarithm = plas_skyline_log_determinant(s->system.matrix);
+    trial now = {factor, .inertia = plas_system_factor(&s->system)};
+    now.logarithm = plas_skyline_log_determinant(s->system.matrix);
     if (isnan(s->reference))
-        s->reference = logarithm;
-    double size = exp(fmax(-300, fmin(logarithm - s->reference, 300)));
-    if (inertia.negative == 0 && inertia.member < 0) {
-        s->stable = fmax(s->stable, factor);
-        return size;
-    }
-    if (factor < s->unstable) {
+        s->reference = now.logarithm;
+    double value = determinant(s, &now);
+    if (value > 0 && factor >= s->stable) {
+        s->stable = factor;
+        s->ends[0] = now;
+    } else if (!(value > 0) && factor < s->unstable) {
         s->unstable = factor;
-        s->member = inertia.member;
+        s->ends[1] = now;
+        s->member = now.inertia.member;
     }
-    return inertia.negative == 1 && inertia.member < 0 ? -size : -1;
+    return value;
+}
+
+/* The same, but not found again at the ends of the bracket. */
+static double stability_within(double factor, void *data) {
+    const search *s = data;
+    for (int i = 0; i < 2; i++)
+        if (factor > 0 && factor == s->ends[i].factor)
+            return determinant(s, &s->ends[i]);
+    return stability(factor, data);
 }
 
 /* The greatest compression anywhere in the member, for a mean force. */
@@ -279,22 +302,22 @@ static plas_status find_root(search *s, double most, double tolerance) {
     if (isinf(guess) || ceiling == 0 || (isfinite(most) && stability(ceiling, s) > 0))
         return PLAS_OK;
     s->status = s->status == PLAS_TOO_LARGE ? PLAS_OK : s->status;
-    for (double trial = fmin(guess, ceiling); s->status == PLAS_OK;) {
+    for (double next = fmin(guess, ceiling); s->status == PLAS_OK;) {
         s->reference = NAN;
-        stability(trial, s);
+        stability(next, s);
         if (s->stable >= ceiling || s->stable > 1e30)
             return s->status;
         if (s->unstable < 1e-15 * guess)
             return plas_system_ill_conditioned(&s->system, s->path.context);
         if (s->unstable < 1.1 * s->stable)
             break;
-        trial = s->stable == 0                ? fmin(trial, s->unstable) / 4
+        next = s->stable == 0 ? fmin(next, s->unstable) / 4
                 : s->unstable > 4 * s->stable ? fmin(3 * s->stable, ceiling)
                                               : sqrt(s->stable * s->unstable);
     }
     plas_status status = s->status;
     if (status == PLAS_OK)
-        status = plas_root(stability, s, s->stable, s->unstable, tolerance, &root);
+        status = plas_root(stability_within, s, s->stable, s->unstable, tolerance, &root);
     return s->status != PLAS_OK ? s->status : status;
 }
 

@@ -5,6 +5,8 @@
  * and a true one is a newcomer that flows with no resistance and closes nothing. */
 #include "runtime/frame/path_internal.h"
 
+#include "runtime/core/vector_internal.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -32,7 +34,7 @@ static double *flows_of(const plas_path *path, double *unknowns, int m) {
     return plas_locals(&path->system, unknowns, m) + PLAS_DEFORMATIONS + path->members[m].releases;
 }
 
-double plas_motion_size(const plas_system *system, const double *unknowns) {
+WIDE_VECTORS double plas_motion_size(const plas_system *system, const double *unknowns) {
     double size = 0;
 #pragma omp simd reduction(max : size)
     for (int i = 0; i < system->length; i++) {

@@ -93,7 +93,8 @@ static double largest_load(const plas_path *path) {
 
 static bool allocate(plas_path *path) {
     size_t members = path->frame->member_count, length = path->system.length;
-    size_t stretches = path->loads[0]->first[members], sites = SITES_IN_STRETCH * stretches;
+    size_t stretches = path->loads[0]->first[members];
+    size_t sites = path->options.rule == PLAS_YIELD_NEVER ? members : SITES_IN_STRETCH * stretches;
     path->state = calloc(5 * length, sizeof(double));
     path->drive = calloc(members, PLAS_LOCALS * sizeof(double));
     path->nodal = calloc(path->system.dofs, sizeof(double));

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { DEPTH = 12 }; /* more slow modes than this are rare, and each costs two vectors */
 /* A difference with less than this share of its own adds only round-off. */
@@ -9,10 +10,11 @@ static const double DEPENDENT = 1e-10;
 
 plas_status plas_anderson_create(plas_anderson *mixer, int size) {
     size_t n = size;
-    double *all = calloc((2 * DEPTH + 3) * n + 1, sizeof *all);
+    double *all = malloc(((2 * DEPTH + 3) * n + 1) * sizeof *all); /* mostly never touched */
     *mixer = (plas_anderson){.size = size, .count = -1, .weights = all};
     if (!all)
         return PLAS_NO_MEMORY;
+    memset(all, 0, 3 * n * sizeof *all);
     mixer->last_step = all + n;
     mixer->last_iterate = all + 2 * n;
     mixer->steps = all + 3 * n;
