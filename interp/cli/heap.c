@@ -11,8 +11,8 @@
 
 enum {
     HUGE_PAGE = 2 << 20,
-    HEAP = 64 << 20,           /* addresses, which take no memory until they are used */
-    LARGEST_IN_HEAP = 2 << 20, /* larger blocks are mapped apart, and grow without being copied */
+    HEAP = 256 << 20,           /* addresses, which take no memory until they are used */
+    LARGEST_IN_HEAP = 2 << 20, /* past that, larger blocks are mapped apart */
     USUAL_GROWTH = 128 << 10,
     IN_SMALL_PAGES = 384 << 10, /* which cost about as much as clearing one huge page */
     ALWAYS_USED = 128 << 10 /* and so mapped in one go */
@@ -29,6 +29,7 @@ void prepare_heap(void) {
     if (unused > HUGE_PAGE) /* another allocator is at work */
         return;
     mallopt(M_MMAP_THRESHOLD, LARGEST_IN_HEAP);
+    mallopt(M_MXFAST, 0); /* each result would have those bins merged again */
     mallopt(M_TRIM_THRESHOLD, 2 * HEAP);
     mallopt(M_TOP_PAD, HEAP);
     size_t gap = IN_SMALL_PAGES + HUGE_PAGE - ((uintptr_t)end + IN_SMALL_PAGES) % HUGE_PAGE;

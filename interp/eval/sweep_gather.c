@@ -83,6 +83,7 @@ static void make_tables(Vm *vm, const Sweep *sweep, Survey *survey, Result *resu
     columns[sweep->axis_count].name = "warning";
     survey->columns[survey->count].name = survey->failed ? "error" : NULL;
     Table *rows = table_new(vm, survey->columns), *warned = table_new(vm, columns);
+    table_reserve(vm, rows, (size_t)survey->rows * rows->column_count);
     add_rows(vm, sweep, survey, rows, warned);
     result_set_table(result, "rows", rows);
     result_set_table(result, "warned", warned);

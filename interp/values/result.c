@@ -77,8 +77,10 @@ void result_value(Vm *vm, Result *result, const char *name, Value value) {
 
 void result_number(Vm *vm, Result *result, const char *name, double number) {
     int index = value_index(result, name);
-    set_value(vm, result, index,
-              computed_value(vm, &result->call->statement->values[index], number));
+    Value value = computed_value(vm, &result->call->statement->values[index], number);
+    release(result->values[index].value);
+    result->values[index] = (ResultValue){true, value};
+    result->object.weight++;
 }
 
 void result_optional(Vm *vm, Result *result, const char *name, double number) {

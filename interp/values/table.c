@@ -32,17 +32,23 @@ Table *table_new(Vm *vm, const Field *columns) {
     return table;
 }
 
+void table_reserve(Vm *vm, Table *table, size_t cell_count) {
+    size_t capacity = cell_count < MAX_TABLE_CELLS ? cell_count : MAX_TABLE_CELLS;
+    if (capacity <= table->capacity)
+        return;
+    Value *cells = realloc(table->cells, capacity * sizeof *cells);
+    if (!cells)
+        fail_for_memory(vm);
+    table->cells = cells;
+    table->capacity = capacity;
+}
+
 void table_value(Vm *vm, Table *table, Value value) {
     if (table->cell_count == table->capacity) {
         if (table->cell_count >= MAX_TABLE_CELLS)
             fail(vm, vm->statement, "split the work into parts",
                  "a table may hold at most %d cells", MAX_TABLE_CELLS);
-        size_t capacity = table->capacity + table->capacity / 2 + 64;
-        Value *cells = realloc(table->cells, capacity * sizeof *cells);
-        if (!cells)
-            fail_for_memory(vm);
-        table->cells = cells;
-        table->capacity = capacity;
+        table_reserve(vm, table, table->capacity + table->capacity / 2 + 64);
     }
     table->cells[table->cell_count] = contain(vm, &table->object, value);
     table->cell_count++;

@@ -27,7 +27,11 @@ void *object_retain(void *object) {
 
 void object_release(void *object) {
     Object *header = object;
-    if (!header || atomic_fetch_sub_explicit(&header->references, 1, memory_order_acq_rel) > 1)
+    if (!header)
+        return;
+    /* The sole owner has no one to race with, and saves the locked instruction. */
+    if (atomic_load_explicit(&header->references, memory_order_acquire) > 1 &&
+        atomic_fetch_sub_explicit(&header->references, 1, memory_order_acq_rel) > 1)
         return;
     if (header->destroy)
         header->destroy(header);
