@@ -11,11 +11,11 @@
 
 enum {
     HUGE_PAGE = 2 << 20,
-    HEAP = 256 << 20,           /* addresses, which take no memory until they are used */
+    HEAP = 256 << 20,          /* addresses, which take no memory until they are used */
     LARGEST_IN_HEAP = 2 << 20, /* past that, larger blocks are mapped apart */
     USUAL_GROWTH = 128 << 10,
     IN_SMALL_PAGES = 384 << 10, /* which cost about as much as clearing one huge page */
-    ALWAYS_USED = 128 << 10 /* and so mapped in one go */
+    ALWAYS_USED = 128 << 10     /* and so mapped in one go */
 };
 
 void prepare_heap(void) {

@@ -29,7 +29,7 @@ Table *table_new(Vm *vm, const Field *columns);
 void table_number(Vm *vm, Table *table, double number);
 void table_optional(Vm *vm, Table *table, double number);
 void table_numbers(Vm *vm, Table *table, const double *numbers, int count);
-void table_text(Vm *vm, Table *table, const char *text); /* NULL gives none */
+void table_text(Vm *vm, Table *table, const char *text);     /* NULL gives none */
 void table_reserve(Vm *vm, Table *table, size_t cell_count); /* only for speed */
 void table_value(Vm *vm, Table *table, Value value);
 

@@ -136,6 +136,9 @@ plas_status plas_fibres_cut(const plas_section *section, plas_action action, int
         describe_generic(fibres);
     if (action == PLAS_ACTS_AS_CABLE)
         fibres->squeeze = fmin(fibres->squeeze, 0);
+    fibres->usual = action == PLAS_ACTS_BENDING && fibres->group_count == 1 && !fibres->remembers;
+    if (fibres->usual)
+        fibres->law = straight_law_of(fibres->groups->material);
     fibres->yields = isfinite(fibres->stretch) || isfinite(fibres->squeeze);
     return status;
 }

@@ -2,6 +2,7 @@
 #ifndef PLAS_FIBRE_FIBRES_INTERNAL_H
 #define PLAS_FIBRE_FIBRES_INTERNAL_H
 
+#include "runtime/material/straight_internal.h"
 #include "runtime/material/table_internal.h"
 #include "runtime/section/section.h"
 
@@ -34,6 +35,8 @@ typedef struct {
     plas_fibre_group *groups;
     double *y, *area, *prestrain;
     bool remembers; /* a state holds each fibre's memory after all the plastic strains */
+    bool usual;     /* it bends, and is all of `law`, which needs no memory */
+    straight_law law;
 } plas_fibres;
 
 /* `length` is that of the structure: it stands in for the depth of a section that stays straight.
@@ -60,6 +63,19 @@ void plas_fibres_prime(const plas_fibres *fibres, double eps, double kappa, doub
 /* To the strains (eps, kappa), a time dt after the committed state. */
 void plas_fibres_respond(const plas_fibres *fibres, const double strains[2], double dt,
                          const double *committed, double *trial, plas_section_response *response);
+
+/* The same, for a `usual` section alone. */
+INLINED plas_section_response plas_usual_response(const plas_fibres *fibres, double eps,
+                                                  double kappa, const double *committed,
+                                                  double *trial) {
+    plas_section_response response = {0};
+    plas_section_fibre_arrays arrays = {fibres->y, fibres->area, fibres->prestrain, committed};
+    arrays.new_plastic = trial;
+    straight_law law = fibres->law;
+    law.isotropic = 0;
+    sum_lanes(law, fibres->count, arrays, eps, kappa, &response);
+    return response;
+}
 
 /* The elastic energy per length that the fibres hold at these strains, above that of the residual
  * stresses. */

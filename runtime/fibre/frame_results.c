@@ -83,18 +83,19 @@ static plas_station station_at(const member_view *view, int e, double x) {
     double at = view->axis.length * (view->axis.sense > 0 ? place : 1 - place);
     const plas_node *origin = &view->frame->nodes[view->frame->members[view->member].from];
     plas_forces forces = plas_element_forces(element, bulges + PLAS_BULGES, x);
-    double w =
-        -element->L / OF_ELEMENT(element, span) * x * (1 - x) * (3 * bulges[0] + 5 * bulges[1] * (2 * x - 1));
+    double w = -element->L / OF_ELEMENT(element, span) * x * (1 - x) *
+               (3 * bulges[0] + 5 * bulges[1] * (2 * x - 1));
     bool pinned = (x == 0 && element->released[0]) || (x == 1 && element->released[1]);
-    return (plas_station){.member = view->member,
-                          .at = at,
-                          .x = origin->x + at * view->axis.ex,
-                          .y = origin->y + at * view->axis.ey,
-                          .N = forces.N,
-                          .V = moment_slope(bulges + PLAS_BULGES, x) / element->L,
-                          .M = pinned ? 0 : forces.M,
-                          .ux = start[0] + (end[0] - start[0]) * x - w * OF_ELEMENT(element, chord[1]),
-                          .uy = start[1] + (end[1] - start[1]) * x + w * OF_ELEMENT(element, chord[0])};
+    return (plas_station){
+        .member = view->member,
+        .at = at,
+        .x = origin->x + at * view->axis.ex,
+        .y = origin->y + at * view->axis.ey,
+        .N = forces.N,
+        .V = moment_slope(bulges + PLAS_BULGES, x) / element->L,
+        .M = pinned ? 0 : forces.M,
+        .ux = start[0] + (end[0] - start[0]) * x - w * OF_ELEMENT(element, chord[1]),
+        .uy = start[1] + (end[1] - start[1]) * x + w * OF_ELEMENT(element, chord[0])};
 }
 
 /* Even samples, of which the one nearest to a peak of M is moved onto it. */

@@ -15,7 +15,7 @@ plas_status plas_model_allocate(plas_model *model, int joints, int chains, int e
                           .node_count = nodes,
                           .element_count = elements,
                           .pack_count = (elements + PLAS_LANES - 1) / PLAS_LANES,
-.chain_count = chains,
+                          .chain_count = chains,
                           .size = PLAS_NODE_DOFS * nodes + PLAS_ELEMENT_UNKNOWNS * elements +
                                   PLAS_PATTERNS,
                           .driven = PLAS_SCALED,
@@ -28,8 +28,8 @@ plas_status plas_model_allocate(plas_model *model, int joints, int chains, int e
     model->inner = calloc((size_t)(nodes - joints) + 1, sizeof *model->inner);
     model->dofs = calloc(PLAS_NODE_DOFS * (size_t)joints, sizeof *model->dofs);
     model->trial = calloc(5 * size + 8 * nodal, sizeof *model->trial);
-    if (!model->nodes || !model->elements || !model->packs || !model->chains || !model->inner || !model->dofs ||
-        !model->trial)
+    if (!model->nodes || !model->elements || !model->packs || !model->chains || !model->inner ||
+        !model->dofs || !model->trial)
         return PLAS_NO_MEMORY;
     model->committed = model->trial + size;
     model->last_step = model->committed + size;
@@ -121,7 +121,7 @@ static void prepare_element(plas_model *model, plas_element *element) {
             double half = element->q[pattern][axis] * element->L / 2;
             start->load[pattern][axis] += half;
             end->load[pattern][axis] += half;
-            }
+        }
 }
 
 static void fill_lane(const plas_model *model, plas_pack *pack, int lane, int index) {
@@ -253,7 +253,8 @@ plas_status plas_model_prepare(plas_model *model) {
     }
     for (int p = 0; p < model->pack_count; p++)
         fill_pack(model, &model->packs[p], PLAS_LANES * p);
-    for (int c = 0; c < model->chain_count; c++) weigh_nodes(model, &model->chains[c]);
+    for (int c = 0; c < model->chain_count; c++)
+        weigh_nodes(model, &model->chains[c]);
     gather_nodes(model);
     plas_status status = create_matrix(model);
     return status == PLAS_OK ? reserve_stations(model) : status;

@@ -82,8 +82,9 @@ typedef struct plas_pack {
 
     /* At the trial state. */
     plas_lanes turn, committed_turn, committed_chord[2], chord[2], span;
-    plas_lanes along[2], across[2]; /* gradients of the chord's length and turn by its end's motion */
-    plas_lanes lever[PLAS_BULGES];  /* gradients of the stretch by the bulges */
+    plas_lanes along[2],
+        across[2]; /* gradients of the chord's length and turn by its end's motion */
+    plas_lanes lever[PLAS_BULGES]; /* gradients of the stretch by the bulges */
     plas_lanes q_along;
     plas_lanes shear; /* the moment that works with the turn of the chord */
     plas_lanes gap[PLAS_FORCES], unbalanced[PLAS_BULGES];
@@ -103,7 +104,8 @@ typedef struct plas_pack {
 #define OF_ELEMENT(element, field) ((element)->pack->field[(element)->lane])
 
 /* The lanes of a field of four structs. */
-#define ACROSS_LANES(structs, field) lanes_from((structs)[0].field, (structs)[1].field, (structs)[2].field, (structs)[3].field)
+#define ACROSS_LANES(structs, field)                                                               \
+    lanes_from((structs)[0].field, (structs)[1].field, (structs)[2].field, (structs)[3].field)
 
 /* Elements first to first + count - 1 run end to end from one joint to another. Chains are in the
  * order of their elements. */

@@ -71,8 +71,9 @@ INLINED void measure(plas_model *model, const plas_pack *pack, const plas_lanes 
     const plas_lanes *gap = pack->gap, *unbalanced = pack->unbalanced;
     plas_lanes kinks =
         lanes_abs(gap[1]) + lanes_abs(gap[2]) + 4 * lanes_abs(gap[3]) + 10 * lanes_abs(gap[4]);
-    residual += (lanes_abs(gap[0]) + kinks * pack->radius) / pack->L +
-                (0.25 * lanes_abs(unbalanced[0]) + 0.1 * lanes_abs(unbalanced[1])) * pack->per_moment;
+    residual +=
+        (lanes_abs(gap[0]) + kinks * pack->radius) / pack->L +
+        (0.25 * lanes_abs(unbalanced[0]) + 0.1 * lanes_abs(unbalanced[1])) * pack->per_moment;
     plas_lanes ends = lanes_larger(lanes_abs(forces[1]), lanes_abs(forces[2]));
     plas_lanes bending = lanes_larger(ends, lanes_abs(forces[3]) / 4) * pack->per_moment;
     plas_lanes strain = lanes_abs(forces[0]) * pack->per_force + bending;

@@ -48,8 +48,13 @@ INLINED void strain_station(plas_yielded *station, const plas_fibres *fibres, do
     for (int halvings = 0;; halvings++) {
         station->strains[0] = from[0] + share * eps;
         station->strains[1] = from[1] + share * kappa;
-        plas_fibres_respond(fibres, station->strains, dt, station->state, station->trial_state,
-                            &station->response);
+        if (fibres->usual)
+            station->response =
+                plas_usual_response(fibres, station->strains[0], station->strains[1],
+                                    station->state, station->trial_state);
+        else
+            plas_fibres_respond(fibres, station->strains, dt, station->state, station->trial_state,
+                                &station->response);
         if (!station->extrapolated || halvings == MOST_HALVINGS)
             break;
         plas_section_response r = station->response;
@@ -68,7 +73,7 @@ INLINED void strain_station(plas_yielded *station, const plas_fibres *fibres, do
 }
 
 WIDE_VECTORS double plas_stations_evaluate(plas_model *model, int index, bool may_wake,
-                              plas_deformations *inelastic) {
+                                           plas_deformations *inelastic) {
     const plas_element *element = &model->elements[index];
     const plas_fibres *fibres = element->fibres;
     const double *forces = model->trial + plas_element_offset(model, index) + PLAS_BULGES;
@@ -134,7 +139,9 @@ WIDE_VECTORS bool plas_stations_linearise(const plas_element *element, double fi
             spread(station, excess[0] * N, excess[1] * N, &by_factor);
         }
     }
-    *sum = (plas_softening){by_force, {by_residual, by_factor}, {by_moment[0], by_moment[1], by_moment[2], by_moment[3]}};
+    *sum = (plas_softening){by_force,
+                            {by_residual, by_factor},
+                            {by_moment[0], by_moment[1], by_moment[2], by_moment[3]}};
     return softened;
 }
 

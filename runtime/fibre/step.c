@@ -160,7 +160,8 @@ static void measure_motion(plas_tracer *t) {
     t->extent = t->reach / t->plan->size;
     for (int e = 0; e < model->element_count; e++) {
         double bulge = model->committed[plas_element_offset(model, e)];
-        t->extent = plas_larger(t->extent, fabs(OF_ELEMENT(&model->elements[e], turn)) + 3 * fabs(bulge));
+        t->extent =
+            plas_larger(t->extent, fabs(OF_ELEMENT(&model->elements[e], turn)) + 3 * fabs(bulge));
     }
     if (model->committed_count == 0)
         t->elastic_extent = t->extent;

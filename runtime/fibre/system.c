@@ -153,7 +153,8 @@ static void substitute(plas_model *model, double *vector) {
         vector[dofs[i]] = 0;
     if (model->node_count > model->joint_count)
         for (int c = 0; c < model->chain_count; c++)
-if (model->chains[c].count > 1) recover_chain(model, &model->chains[c], vector);
+            if (model->chains[c].count > 1)
+                recover_chain(model, &model->chains[c], vector);
 }
 
 bool plas_model_solve(plas_model *model, double firmness, bool both) {

@@ -51,7 +51,8 @@ static expansion expand(const plas_beam_column *member, const plas_curve_piece *
 
 /* Carries each solution in a lane of its own; the last lane is spare. The one in LOADED takes the
  * loads, and `shear` besides. */
-WIDE_VECTORS static void carry(const expansion *e, double shear, plas_bending y[PLAS_CURVE_SOLUTIONS]) {
+WIDE_VECTORS static void carry(const expansion *e, double shear,
+                               plas_bending y[PLAS_CURVE_SOLUTIONS]) {
     const plas_lanes loaded = {0, 0, 1}, zero = {0};
     plas_lanes turn = lanes_from(y[0].turn, y[1].turn, y[2].turn, 0), turn_sum = turn;
     plas_lanes m = lanes_from(y[0].m, y[1].m, y[2].m, 0), m_sum = m;

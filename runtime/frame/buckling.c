@@ -43,7 +43,7 @@ typedef struct {
     double *shape;
     double stable, unstable; /* the factors found so far that are nearest the root */
     trial ends[2];           /* those two in full */
-    int member; /* buckled at the unstable one, or -1 */
+    int member;              /* buckled at the unstable one, or -1 */
     double reference;        /* a logarithm of the determinant, to keep its values in range */
     plas_status status;      /* of the last trial */
 } search;
@@ -311,9 +311,9 @@ static plas_status find_root(search *s, double most, double tolerance) {
             return plas_system_ill_conditioned(&s->system, s->path.context);
         if (s->unstable < 1.1 * s->stable)
             break;
-        next = s->stable == 0 ? fmin(next, s->unstable) / 4
-                : s->unstable > 4 * s->stable ? fmin(3 * s->stable, ceiling)
-                                              : sqrt(s->stable * s->unstable);
+        next = s->stable == 0                ? fmin(next, s->unstable) / 4
+               : s->unstable > 4 * s->stable ? fmin(3 * s->stable, ceiling)
+                                             : sqrt(s->stable * s->unstable);
     }
     plas_status status = s->status;
     if (status == PLAS_OK)

@@ -245,7 +245,8 @@ WIDE_VECTORS static plas_pivots factor(plas_skyline *matrix, bool definite, doub
         double diagonal[SIDE] = {a[0][0], a[1][1], a[2][2], a[3][3]};
         eliminate_row(matrix, i);
         UNROLLED
-for (int c = 0; c < SIDE; c++) { double pivot = a[c][c], inverse = 1 / pivot;
+        for (int c = 0; c < SIDE; c++) {
+            double pivot = a[c][c], inverse = 1 / pivot;
             bool drop = !isnormal(pivot) || (definite && pivot <= threshold * fabs(diagonal[c]));
             if (drop)
                 inverse = 0;
@@ -255,10 +256,10 @@ for (int c = 0; c < SIDE; c++) { double pivot = a[c][c], inverse = 1 / pivot;
             pivots.negative += inverse < 0;
             matrix->inverse[i][c] = inverse;
             UNROLLED
-for (int later = c + 1; later < SIDE; later++) {
+            for (int later = c + 1; later < SIDE; later++) {
                 double multiplier = a[c][later] * inverse;
                 UNROLLED
-for (int r = later; r < SIDE; r++)
+                for (int r = later; r < SIDE; r++)
                     a[later][r] -= a[c][r] * multiplier;
                 a[c][later] = multiplier;
             }
@@ -306,8 +307,8 @@ INLINED void substitute_back(plas_skyline *matrix) {
         const tile *row = row_of(matrix, i);
         const double *unit = (const double *)&row[i];
         double rest[SIDE];
-UNROLLED
-for (int c = 0; c < SIDE; c++) {
+        UNROLLED
+        for (int c = 0; c < SIDE; c++) {
             const double *parts = (const double *)&gathered[i].column[c];
             rest[c] = x[i][c] - ((parts[0] + parts[1]) + (parts[2] + parts[3]));
         }
