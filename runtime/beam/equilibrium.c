@@ -17,6 +17,7 @@ enum { MAX_ITERATIONS = 80, MAX_STALLED = 16, MAX_SEARCHES = 8 };
 /* Tolerances: of the beam, far inside PLAS_DEFLECTION_MARGIN, and of each section's moment. */
 #define IN_MOMENT 1e-9
 #define IN_ROTATION 1e-7
+#define IN_PROJECTION 1e-6
 #define SLACK 1e-12
 #define NOISE 100 /* times that slack: an overload that is not worth telling from another */
 
@@ -312,6 +313,20 @@ static residual find_residual(const plas_beam *beam, double moment) {
     return (residual){gap.M == 0 ? 0 : gap.M / moment, gap.turn == 0 ? 0 : gap.turn / turning};
 }
 
+/* H takes loads per projection at the deflection before the step to beam->trial. This bounds the
+ * moment that it thereby gets wrong. */
+static double lag_of_projection(const plas_beam *beam, beam_load load) {
+    double per_slope = 0, depth = 0;
+    for (const beam_piece *piece = beam->pieces; piece < beam->pieces + beam->piece_count;
+         piece++) {
+        per_slope += fabs(applied(piece->along_per_slope, load));
+        depth = fmax(depth, piece->section->depth);
+    }
+    return per_slope == 0 ? 0
+                          : per_slope * plas_beam_distance(beam, beam->trial, beam->field) *
+                                (depth + plas_beam_largest_w(beam, beam->trial));
+}
+
 static plas_status confirm_stable(plas_beam *beam, beam_load load) {
     bool stable = beam->options.level == PLAS_LEVEL_FIRST_ORDER ||
                   plas_beam_transfer(beam, load, beam->trial);
@@ -361,10 +376,12 @@ plas_status plas_beam_settle(plas_beam *beam, beam_load load, beam_field *predic
         now.clashed |= now.wavered || beam->clashes;
         if (i == 0 && predicted)
             memcpy(predicted, beam->trial, station_count(beam) * sizeof *predicted);
-        double share = take_step(beam, &now);
+        double lag = lag_of_projection(beam, load), share = take_step(beam, &now);
         if (share == 0)
             return PLAS_COLLAPSE;
         residual gap = find_residual(beam, now.moment);
+        if (lag > 0)
+            gap.M += IN_MOMENT / IN_PROJECTION * lag / now.moment;
         bool away = first_turning > 0 && plas_beam_turning(beam) > 1.5 * first_turning;
         now.away = away ? now.away + 1 : 0;
         /* The edges of a hinge that spreads may flicker, by far too little to matter. */

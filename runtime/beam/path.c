@@ -205,11 +205,33 @@ static double sensitivity(plas_beam *beam) {
     return fmax(moved / beam->peak_w, turned / plas_beam_turning(beam)) / nudge;
 }
 
+static bool is_spent(const plas_beam *beam, int station) {
+    const beam_section *section = piece_of(beam, station)->section;
+    const beam_field *field = &beam->field[station];
+    double limit =
+        plas_section_plastic_moment(section->section, field->N, field->M < 0 ? -1 : 1, NULL);
+    return !section->hardens && fabs(field->M) >= (1 - beam->options.tolerance) * fabs(limit);
+}
+
+/* Whether a couple has brought both sides of a free joint to their plastic moments. The joint then
+ * turns by itself, over so short a length that the beam hardly softens. */
+static bool joint_gives_way(const plas_beam *beam) {
+    for (int i = STATIONS; i < station_count(beam); i += STATIONS) {
+        const beam_joint *joint = &beam->joints[beam->cells[i / STATIONS].piece];
+        if (!is_copy(beam, i) && !joint->holds_phi && joint->kr == 0 &&
+            beam->field[i - 1].M * beam->field[i].M < 0 && is_spent(beam, i - 1) &&
+            is_spent(beam, i))
+            return true;
+    }
+    return false;
+}
+
 /* Very near a limit the iteration may fail with no clear cause. It is taken for one if a load
  * barely higher has collapsed the beam, or if the beam has next to no stiffness left. */
 static plas_status name_the_stop(plas_beam *beam, bool collapsed_nearby) {
     double at_limit = beam->options.level == PLAS_LEVEL_FIRST_ORDER ? 1e4 : 100;
-    bool is_limit = collapsed_nearby || (!beam->has_plateau && sensitivity(beam) > at_limit);
+    bool is_limit = collapsed_nearby || joint_gives_way(beam) ||
+                    (!beam->has_plateau && sensitivity(beam) > at_limit);
     return is_limit ? PLAS_COLLAPSE : PLAS_NO_CONVERGENCE;
 }
 

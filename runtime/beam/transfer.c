@@ -275,7 +275,7 @@ static void cross_cell(sweep *s, const plas_beam *beam, int index, beam_load loa
 }
 
 /* What H gains from the station before, in the direction `way`, within a piece. Loads per
- * projection see the deflection of the last iteration, to which H is barely sensitive. */
+ * projection see the deflection of the last iteration. */
 static double horizontal_gain(const plas_beam *beam, beam_load load, int i, int way) {
     const beam_piece *piece = piece_of(beam, i);
     return applied(piece->along, load) * (place_of(beam, i) - place_of(beam, i - way)) -

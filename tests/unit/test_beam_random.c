@@ -250,50 +250,78 @@ static double shape_error(const test_frame *f, const plas_beam_state *a, const p
     return worst / fabs(scale);
 }
 
+typedef struct {
+    int integrated, hinged, reversed;
+} tally;
+
+/* Frees the beam. */
+static void check_beam(random_beam beam, uint64_t *seed, bool refines, tally *seen) {
+    plas_deflection_options options = beam.options;
+    options.factor = factor_for(&beam);
+    plas_deflection r = deflect(beam.f, options);
+    double M = fabs(r.loaded.M_max), w = r.loaded.w_max;
+    assert_true(r.error <= PLAS_DEFLECTION_TOLERANCE);
+    assert_near(statics_error(beam.f, &r.loaded, options.level, options.factor, M), 0, 1e-4);
+    assert_near(support_error(beam.f, &r.loaded, w, M), 0, 1e-7);
+    if (options.unload) {
+        assert_near(statics_error(beam.f, &r.residual, options.level, 0, M), 0, 1e-4);
+        assert_near(support_error(beam.f, &r.residual, w, M), 0, 1e-7);
+    }
+    double bending =
+        options.ignore_history || isnan(r.x_reversal) ? bending_error(&beam, &r.loaded, seed) : NAN;
+    assert_false(bending > PLAS_DEFLECTION_TOLERANCE);
+    seen->integrated += !isnan(bending);
+    seen->hinged += r.loaded.hinge_count > 0;
+    seen->reversed += !isnan(r.x_reversal);
+    if (refines) {
+        options.tolerance = PLAS_DEFLECTION_TOLERANCE / 10;
+        plas_deflection fine = deflect(beam.f, options);
+        assert_near(shape_error(beam.f, &r.loaded, &fine.loaded, w), 0, 5e-4);
+        if (options.unload)
+            assert_near(shape_error(beam.f, &r.residual, &fine.residual, w), 0, 5e-4);
+        plas_deflection_free(&fine);
+    }
+    plas_deflection_free(&r);
+    free_frame(beam.f);
+}
+
 static void test_random_beams(void **state) {
     (void)state;
-    int integrated = 0, hinged = 0, reversed = 0;
+    tally seen = {0};
     for (int i = 0; i < BEAMS; i++) {
-        uint64_t seed = 2060 + i;
+        uint64_t seed = 1 + i;
         random_beam beam = draw(&seed);
         while (i >= OF_ANY_COST && is_costly(&beam)) {
             free_frame(beam.f);
             beam = draw(&seed);
         }
-        plas_deflection_options options = beam.options;
-        options.factor = factor_for(&beam);
-        plas_deflection r = deflect(beam.f, options);
-        double M = fabs(r.loaded.M_max), w = r.loaded.w_max;
-        assert_true(r.error <= PLAS_DEFLECTION_TOLERANCE);
-        assert_near(statics_error(beam.f, &r.loaded, options.level, options.factor, M), 0, 1e-4);
-        assert_near(support_error(beam.f, &r.loaded, w, M), 0, 1e-7);
-        if (options.unload) {
-            assert_near(statics_error(beam.f, &r.residual, options.level, 0, M), 0, 1e-4);
-            assert_near(support_error(beam.f, &r.residual, w, M), 0, 1e-7);
-        }
-        double bending = options.ignore_history || isnan(r.x_reversal)
-                             ? bending_error(&beam, &r.loaded, &seed)
-                             : NAN;
-        assert_false(bending > PLAS_DEFLECTION_TOLERANCE);
-        integrated += !isnan(bending);
-        hinged += r.loaded.hinge_count > 0;
-        reversed += !isnan(r.x_reversal);
-        if (i % 5 == 0) {
-            options.tolerance = PLAS_DEFLECTION_TOLERANCE / 10;
-            plas_deflection fine = deflect(beam.f, options);
-            assert_near(shape_error(beam.f, &r.loaded, &fine.loaded, w), 0, 5e-4);
-            if (options.unload)
-                assert_near(shape_error(beam.f, &r.residual, &fine.residual, w), 0, 5e-4);
-            plas_deflection_free(&fine);
-        }
-        plas_deflection_free(&r);
-        free_frame(beam.f);
+        check_beam(beam, &seed, i % 5 == 0, &seen);
     }
-    assert_true(integrated > BEAMS / 3 && hinged > BEAMS / 10 && reversed > BEAMS / 10);
+    assert_true(seen.integrated > BEAMS / 3 && seen.hinged > BEAMS / 10 &&
+                seen.reversed > BEAMS / 10);
+}
+
+static void check_seed(uint64_t seed) {
+    random_beam beam = draw(&seed);
+    check_beam(beam, &seed, false, &(tally){0});
+}
+
+/* Two flanges answer linearly, so that nothing but H shows whether the iteration is done. */
+static void test_steep_load_per_projection(void **state) {
+    (void)state;
+    check_seed(50);
+}
+
+static void test_couple_turns_a_joint_in_second_order(void **state) {
+    (void)state;
+    check_seed(578);
+    check_seed(953);
 }
 
 int main(void) {
     plas_init();
-    const struct CMUnitTest tests[] = {cmocka_unit_test(test_random_beams)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(test_random_beams),
+                                       cmocka_unit_test(test_steep_load_per_projection),
+                                       cmocka_unit_test(test_couple_turns_a_joint_in_second_order)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
