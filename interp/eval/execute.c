@@ -131,7 +131,7 @@ bool execute(Vm *vm, const Node *statement) {
     Span outer = vm->statement;
     int mark = vm->pool.count;
     vm->statement = statement->span;
-    if (stop_requested())
+    if (stop_requested() && !statement->span.source->built_in) /* the library must load whole */
         fail_interrupted(vm);
     if (!vm->scope)
         progress_begin(vm->session);

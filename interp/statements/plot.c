@@ -17,10 +17,7 @@ static const Value *variable_named(Vm *vm, const char *name) {
 }
 
 static bool has_table(Value value, const char *name) {
-    for (int i = 0; value.type == VALUE_RESULT && i < value.result->table_count; i++)
-        if (same_text(value.result->call->statement->tables[i].name, name))
-            return true;
-    return false;
+    return value.type == VALUE_RESULT && result_layout(value.result, name);
 }
 
 /* Sets the source, and returns the name of its table if there is one. The word after `plot` is a

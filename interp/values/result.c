@@ -58,6 +58,11 @@ static int find_table(const Result *result, const char *name) {
     return -1;
 }
 
+const TableLayout *result_layout(const Result *result, const char *name) {
+    int index = find_table(result, name);
+    return index < 0 ? NULL : &result->call->statement->tables[index];
+}
+
 static int value_index(Result *result, const char *name) {
     int index = find_value(result, name, result->cursor);
     assert(index >= 0 && "the name is missing from the statement's values");

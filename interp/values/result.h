@@ -88,7 +88,8 @@ Table *result_table_at(Vm *vm, Result *result, int index); /* NULL when it does 
 bool result_get(Vm *vm, Result *result, const char *name, Value *value); /* false: no such name */
 bool has_remark(const Remarks *remarks, const char *line);
 void remark(Remarks *remarks, const char *line); /* the line must outlive the result */
-const char *result_title(const Result *result);  /* "dynamic", "sweep" */
+const TableLayout *result_layout(const Result *result, const char *name); /* or NULL */
+const char *result_title(const Result *result);                           /* "dynamic", "sweep" */
 
 /* The table itself, or a sweep's rows; NULL for any other value. */
 Table *as_table(Vm *vm, Value value);

@@ -183,6 +183,7 @@ typedef struct {
     int failures;   /* of the corrector, since the last change of hinges */
     int misses;     /* steps cut to almost nothing since the last change of hinges */
     bool too_large; /* the last step that failed made a member too slender for its force */
+    int slender;    /* that member */
     bool unstable;  /* a step since the last change of hinges was refused for that */
     int buckled;    /* the member that was unstable by itself in that step, or -1 */
 } stride;
@@ -193,6 +194,7 @@ static plas_status take_step(plas_path *path, double step, double least, stride 
         double strain = INFINITY, share;
         plas_status status = correct(path, step, &strain);
         pace->too_large = status == PLAS_OK ? pace->too_large : status == PLAS_TOO_LARGE;
+        pace->slender = status == PLAS_TOO_LARGE ? path->culprit : pace->slender;
         if (status != PLAS_OK && status != PLAS_NO_CONVERGENCE && status != PLAS_TOO_LARGE)
             return status;
         pace->failures += status != PLAS_OK;
@@ -249,8 +251,10 @@ static plas_status stall(plas_path *path, double level, const stride *pace) {
              (pace->unstable || level * rate > SOFTENED * plas_motion_size(system, path->state) ||
               buckles_just_ahead(path, level)))
         path->end = PLAS_PATH_BUCKLED;
-    else
+    else {
+        path->culprit = pace->too_large ? pace->slender : path->culprit;
         return pace->too_large ? PLAS_TOO_LARGE : PLAS_NO_CONVERGENCE;
+    }
     path->gradual = true;
     path->culprit = pace->unstable ? pace->buckled : -1;
     return PLAS_OK;

@@ -2,6 +2,7 @@
 import csv
 import io
 import os
+import re
 import resource
 import subprocess
 import unittest
@@ -77,6 +78,18 @@ class Running(Case):
         self.file("lib/a.plas", "import \"units.plas\"\ntemplate greet(x) { print x }")
         self.file("main.plas", "import \"lib/a.plas\"; import \"lib/units.plas\"\ngreet x=3 ft/yd")
         self.assertEqual(self.plas("main.plas").stdout, "loaded\n1\n")
+
+    def test_library_templates_need_no_import(self):
+        names = re.findall(r"^import (\w+)", (ROOT / "stdlib/frames.plas").read_text(), re.M)
+        self.assertIn("portal", names)
+        for name in names:
+            with self.subTest(name=name):
+                self.assertIn(f"`{name}` needs", self.plas("-e", name, status=2).stderr)
+                self.assertIn(f"did you mean `{name}`", self.plas("-e", name[:-1], status=2).stderr)
+                self.assertIn(f"template {name}(", self.plas("-e", f"help {name}").stdout)
+                self.assertIn(f"template {name}(", self.plas("help", name).stdout)
+        own = "import frames; template gable(a) { print a }; gable a=2"
+        self.assertEqual(self.plas("-e", own).stdout, "2\n")
 
     def test_check_does_not_solve(self):
         self.assertEqual(self.plas("check", self.file("s.plas", "print 1 / 0; solve dynamic")).stdout, "")

@@ -204,6 +204,23 @@ class NaturalPictures(Plots):
         self.assertAlmostEqual(min(zone), 0.4, delta=0.002)  # where P x/2 reaches Mel = 200 kN m
         self.assertAlmostEqual(max(zone), 0.6, delta=0.002)
 
+    def test_a_beam_of_nodes_has_its_supports(self):
+        script = STEEL + """node A x=0 y=0; node B x=4 y=0; member M from=A to=B
+                    support pinned at=A; support roller at=B; load point on=M at=1 P=10; let r = solve deflection"""
+        picture = self.draw(script)
+        curve = [x for x, _ in picture.points(BLUE)]
+        supports = [x for x, _ in picture.marks()[:2]]
+        self.assertAlmostEqual(supports[0], min(curve), delta=0.5)
+        self.assertAlmostEqual(supports[1], max(curve), delta=0.5)
+
+    def test_the_peak_of_a_reversed_pushover(self):
+        script = STEEL + """node A x=0 y=0; node B x=0 y=4; member from=A to=B; support fixed at=A
+                    load point at=B P=300 constant=true; load point at=B Fx=10
+                    let r = solve pushover at=B dof=ux to=-0.4; print r.factor"""
+        factor = float(self.plas("-e", script).stdout)
+        peak = next(text for text in self.draw(script).texts if text.startswith("peak"))
+        self.assertAlmostEqual(float(peak.split()[1].replace("\u2212", "-")), factor, delta=0.01)
+
     def test_every_analysis_has_a_picture(self):
         frame = STEEL + "portal span=6 height=3; load point at=B Fx=20 Fy=-200\n"
         cases = [(ONE_LINER + " method=all", "plot", "theory"),
@@ -293,6 +310,7 @@ class Safety(Plots):
             (ONE_LINER + "; plot histroy", "did you mean `history`"),
             (ONE_LINER + "; plot y=[w, P]", "one dimension"),
             (ONE_LINER + "; plot mechanism", "needs a result with hinges"),
+            (PORTAL + "solve design; plot deformed", "needs the forces along the members"),
             ("let s = sweep a=1..501 b=1..2 { row c=a }; plot x=b", "more than 500 curves"),
             ("section generic Mp=1 kN*m; plot section", "generic"),
         ]:

@@ -156,13 +156,6 @@ static const Table *table_from_list(Vm *vm, const Layer *layer, const List *rows
     return table;
 }
 
-static const TableLayout *layout_named(const Result *result, const char *name) {
-    for (int i = 0; i < result->table_count; i++)
-        if (same_text(result->call->statement->tables[i].name, name))
-            return &result->call->statement->tables[i];
-    return NULL;
-}
-
 static bool has_field(const Field *fields, const char *name) {
     while (name && fields->name && !same_text(fields->name, name))
         fields++;
@@ -185,14 +178,14 @@ static const char *likely_table(Vm *vm, const Layer *layer) {
 
 static const Table *result_rows(Vm *vm, Layer *layer, const Layer *main) {
     Result *result = layer->source.result;
-    if (!layer->table_name && main && layout_named(result, main->table_name))
+    if (!layer->table_name && main && result_layout(result, main->table_name))
         layer->table_name = main->table_name;
     if (!layer->table_name)
         layer->table_name = likely_table(vm, layer);
     const Table *table = table_named(vm, result, layer->table_name);
     if (table)
         return table;
-    if (layout_named(result, layer->table_name))
+    if (result_layout(result, layer->table_name))
         fail(vm, layer->span,
              format(vm, "`help solve %s` says when it has one", result_title(result)),
              "this result has no `%s`", layer->table_name);
