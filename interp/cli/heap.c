@@ -19,7 +19,7 @@ enum {
 };
 
 void prepare_heap(void) {
-    static void *volatile skipped[2];
+    static void *volatile skipped[2]; /* never used, so that the rest begins where it should */
     struct rlimit addresses;
     if (getrlimit(RLIMIT_AS, &addresses) != 0 || addresses.rlim_cur != RLIM_INFINITY)
         return;

@@ -56,6 +56,7 @@ static plas_status take_group(plas_fibres *fibres, const plas_fibre *list, int c
         .material = material, .first = fibres->count, .used = count, .count = padded};
     fibres->count += padded;
     fibres->remembers |= needs_memory(material);
+    fibres->law = straight_law_of(material);
     fibres->primed |= material->law == PLAS_LAW_OVERSTRESS;
     double stretch = plas_material_linear_limit(material, 1) / material->E;
     double squeeze = plas_material_linear_limit(material, -1) / material->E;
@@ -137,8 +138,6 @@ plas_status plas_fibres_cut(const plas_section *section, plas_action action, int
     if (action == PLAS_ACTS_AS_CABLE)
         fibres->squeeze = fmin(fibres->squeeze, 0);
     fibres->usual = action == PLAS_ACTS_BENDING && fibres->group_count == 1 && !fibres->remembers;
-    if (fibres->usual)
-        fibres->law = straight_law_of(fibres->groups->material);
     fibres->yields = isfinite(fibres->stretch) || isfinite(fibres->squeeze);
     return status;
 }

@@ -82,9 +82,8 @@ typedef struct plas_pack {
 
     /* At the trial state. */
     plas_lanes turn, committed_turn, committed_chord[2], chord[2], span;
-    plas_lanes along[2],
-        across[2]; /* gradients of the chord's length and turn by its end's motion */
-    plas_lanes lever[PLAS_BULGES]; /* gradients of the stretch by the bulges */
+    plas_lanes along[2], across[2]; /* gradients of the chord's length and turn by its end */
+    plas_lanes lever[PLAS_BULGES];  /* gradients of the stretch by the bulges */
     plas_lanes q_along;
     plas_lanes shear; /* the moment that works with the turn of the chord */
     plas_lanes gap[PLAS_FORCES], unbalanced[PLAS_BULGES];

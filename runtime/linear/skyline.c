@@ -121,8 +121,9 @@ static size_t list_transfers(plas_skyline *matrix, int elements) {
 
 static plas_status plan_assembly(plas_skyline *matrix, int elements) {
     matrix->first_transfer = calloc((size_t)elements + 1, sizeof *matrix->first_transfer);
-    if (matrix->first_transfer)
-        matrix->transfers = malloc((list_transfers(matrix, elements) + 1) * sizeof(transfer));
+    if (!matrix->first_transfer)
+        return PLAS_NO_MEMORY;
+    matrix->transfers = malloc((list_transfers(matrix, elements) + 1) * sizeof(transfer));
     if (!matrix->transfers)
         return PLAS_NO_MEMORY;
     list_transfers(matrix, elements);

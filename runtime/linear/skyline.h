@@ -19,8 +19,7 @@ void plas_skyline_clear(plas_skyline *matrix);
 /* Adds an element's symmetric width x width matrix. */
 void plas_skyline_add(plas_skyline *matrix, int element, const double *values);
 
-/* The same from its lower triangle alone, whose entry (i, j) is values[stride * (i * width + j)].
- */
+/* The same from its lower triangle, with entry (i, j) at values[stride * (i * width + j)]. */
 void plas_skyline_add_lower(plas_skyline *matrix, int element, const double *values, int stride);
 
 void plas_skyline_add_diagonal(plas_skyline *matrix, int equation, double value);
