@@ -1,5 +1,7 @@
 #include "interp/statements/section/recent.h"
 
+#include <math.h>
+
 #include "interp/statements/section.h"
 #include "interp/statements/section/shapes.h"
 
@@ -20,6 +22,8 @@ static void destroy_recent(Object *object) {
 }
 
 static RecentSection *build(Vm *vm, const Call *declaration, const Call *material, double depth) {
+    static const plas_material unused = {
+        PLAS_LAW_RIGID_PLASTIC, .E = NAN, .fy = NAN, .fc = NAN, .fp = NAN, .rho = NAN};
     RecentSection *recent = object_new(vm, sizeof *recent, destroy_recent);
     recent->declaration = object_retain((Call *)declaration);
     recent->material = object_retain((Call *)material);
@@ -27,7 +31,8 @@ static RecentSection *build(Vm *vm, const Call *declaration, const Call *materia
     int mark = vm->pool.count;
     plas_shape shape = declared_shape(vm, declaration);
     shape.h = depth > 0 ? depth : shape.h;
-    recent->section = create_section(vm, &shape, material_of(vm, material), declaration->span);
+    recent->section = create_section(vm, &shape, material ? material_of(vm, material) : &unused,
+                                     declaration->span);
     pool_move(vm, mark, &recent->kept);
     return recent;
 }

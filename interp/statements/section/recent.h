@@ -6,7 +6,7 @@
 #include "runtime/section/section.h"
 
 /* The section of this declaration and material, which lasts as long as scratch memory. `depth`, if
- * not 0, replaces its own. */
+ * not 0, replaces its own. `material` is NULL for a generic section that needs none. */
 const plas_section *recent_section(Vm *vm, const Call *declaration, const Call *material,
                                    double depth);
 

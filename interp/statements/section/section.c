@@ -18,10 +18,7 @@ typedef struct Built {
 
 struct SectionCache {
     Built **lists; /* one for each declared section, after one for catalogue shapes */
-    const Call *material_declaration;
-    const plas_material *material;
     int depth;
-    bool for_one; /* only one section will be asked for */
 };
 
 SectionCache *section_cache(Vm *vm) {
@@ -35,16 +32,6 @@ static void note_yield_stress(Vm *vm, const Call *declaration, const plas_materi
         result_note(vm, vm->result,
                     "fy = %s is read off the curve, at its knee or else at 0.2%% permanent strain.",
                     shown(vm, material->fy, MEASURE_STRESS));
-}
-
-static const plas_material *material_for(Vm *vm, SectionCache *cache, const Call *user) {
-    const Call *declaration = material_declaration(vm, user);
-    if (declaration == cache->material_declaration)
-        return cache->material;
-    cache->material_declaration = declaration;
-    cache->material = material_of(vm, declaration);
-    note_yield_stress(vm, declaration, cache->material);
-    return cache->material;
 }
 
 /* A place in the model, or -1 and a catalogue entry. */
@@ -103,8 +90,6 @@ static double assumed_depth(Vm *vm, const Call *call) {
 
 static const plas_section *build_declared(Vm *vm, SectionCache *cache, const Call *call,
                                           const Call *inherited) {
-    static const plas_material unused = {
-        PLAS_LAW_RIGID_PLASTIC, .E = NAN, .fy = NAN, .fc = NAN, .fp = NAN, .rho = NAN};
     bool chosen = arg_given(call, "material");
     const Call *chooser = chosen ? call : inherited;
     int kind = call->statement->tag;
@@ -112,18 +97,13 @@ static const plas_section *build_declared(Vm *vm, SectionCache *cache, const Cal
         return build_parts(vm, cache, call, declared_shape(vm, call), chooser);
     double depth =
         kind == PLAS_SHAPE_TWO_POINT && !arg_given(call, "h") ? assumed_depth(vm, call) : 0;
-    if (cache->for_one && cache->depth == 0 && kind != PLAS_SHAPE_GENERIC) {
-        const Call *material = material_declaration(vm, chooser);
-        const plas_section *section = recent_section(vm, call, material, depth);
-        note_yield_stress(vm, material, section->materials);
-        return section;
-    }
-    plas_shape shape = declared_shape(vm, call);
-    shape.h = depth > 0 ? depth : shape.h;
     /* Mp and Np alone need no material, so none is assumed for them. */
-    bool bare = shape.kind == PLAS_SHAPE_GENERIC && shape.area == 0 && shape.I == 0 && !chosen;
-    return create_section(vm, &shape, bare ? &unused : material_for(vm, cache, chooser),
-                          call->span);
+    bool bare =
+        kind == PLAS_SHAPE_GENERIC && !arg_given(call, "A") && !arg_given(call, "I") && !chosen;
+    const Call *material = bare ? NULL : material_declaration(vm, chooser);
+    const plas_section *section = recent_section(vm, call, material, depth);
+    note_yield_stress(vm, material, section->materials);
+    return section;
 }
 
 static Built *build(Vm *vm, SectionCache *cache, Origin origin, const Call *inherited, Span span) {
@@ -134,7 +114,9 @@ static Built *build(Vm *vm, SectionCache *cache, Origin origin, const Call *inhe
     NamedSection named = {0};
     if (origin.entry) {
         plas_shape shape = catalogue_shape(origin.entry);
-        named.section = create_section(vm, &shape, material_for(vm, cache, inherited), span);
+        const Call *material = material_declaration(vm, inherited);
+        named.section = create_section(vm, &shape, material_of(vm, material), span);
+        note_yield_stress(vm, material, named.section->materials);
         named.name = origin.entry->name;
     } else {
         const Call *call = named.declaration = model_at(&vm->model, PART_SECTION, origin.index);
@@ -185,11 +167,8 @@ static Origin origin_for(Vm *vm, const Call *user) {
 }
 
 NamedSection section_for(Vm *vm, SectionCache *cache, const Call *user) {
-    if (!cache) {
-        cache = section_cache(vm);
-        cache->for_one = true;
-    }
-    Built *built = build(vm, cache, origin_for(vm, user), NULL, user->span);
+    Built *built =
+        build(vm, cache ? cache : section_cache(vm), origin_for(vm, user), NULL, user->span);
     if (!built->reviewed && built->named.declaration)
         review(vm, built->named.declaration, built->named.section);
     built->reviewed = true;
