@@ -265,6 +265,18 @@ static void turning_and_reversing_change_nothing(void **state) {
     }
 }
 
+/* This path is lost on a very slender member or on no convergence, as rounding has it. */
+static void a_lost_path_gives_its_reason(void **state) {
+    (void)state;
+    test_frame *f = random_frame(2003, 3, WITH_ANYTHING);
+    plas_hinges_options options = {.interaction = PLAS_INTERACTION_LINEAR, .second_order = true};
+    plas_context context = {0};
+    plas_hinges hinges;
+    assert_int_not_equal(plas_trace_hinges(&f->frame, &options, &hinges, &context), PLAS_OK);
+    assert_non_null(context.fault.reason);
+    free_frame(f);
+}
+
 int main(int argc, char **argv) {
     int *settings[] = {&frame_count, &first_seed, &frame_size};
     for (int i = 1; i < argc && i <= 3; i++)
@@ -278,6 +290,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(every_mechanism_brackets_the_collapse_load),
         cmocka_unit_test(a_lightest_design_just_collapses),
         cmocka_unit_test(turning_and_reversing_change_nothing),
+        cmocka_unit_test(a_lost_path_gives_its_reason),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
