@@ -70,7 +70,7 @@ static int value_index(Result *result, const char *name) {
     return index;
 }
 
-static void set_value(Vm *vm, Result *result, int index, Value value) {
+static inline void set_value(Vm *vm, Result *result, int index, Value value) {
     Value old = result->values[index].value;
     result->values[index] = (ResultValue){true, contain(vm, &result->object, value)};
     release(old);
@@ -82,10 +82,8 @@ void result_value(Vm *vm, Result *result, const char *name, Value value) {
 
 void result_number(Vm *vm, Result *result, const char *name, double number) {
     int index = value_index(result, name);
-    Value value = computed_value(vm, &result->call->statement->values[index], number);
-    release(result->values[index].value);
-    result->values[index] = (ResultValue){true, value};
-    result->object.weight++;
+    set_value(vm, result, index,
+              computed_value(vm, &result->call->statement->values[index], number));
 }
 
 void result_optional(Vm *vm, Result *result, const char *name, double number) {

@@ -38,10 +38,7 @@ void object_release(void *object) {
     free(header);
 }
 
-Value contain(Vm *vm, Object *container, Value value) {
-    container->weight++;
-    if (value.type < VALUE_STRING)
-        return value;
+Value contain_object(Vm *vm, Object *container, Value value) {
     container->weight += value.object->weight;
     if (value.object->depth >= container->depth)
         container->depth = value.object->depth + 1;

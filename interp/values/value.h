@@ -106,8 +106,13 @@ static inline void release(Value value) {
         object_release(value.object);
 }
 
+Value contain_object(Vm *vm, Object *container, Value value);
+
 /* Retains a value for the container that is being filled. */
-Value contain(Vm *vm, Object *container, Value value);
+static inline Value contain(Vm *vm, Object *container, Value value) {
+    container->weight++;
+    return value.type < VALUE_STRING ? value : contain_object(vm, container, value);
+}
 
 static inline Value boolean_value(bool truth) {
     return (Value){VALUE_BOOLEAN, .truth = truth};

@@ -45,7 +45,16 @@ INLINED plas_lanes lanes_choose(plas_mask which, plas_lanes chosen, plas_lanes o
     return (plas_lanes)((which & (plas_mask)chosen) | (~which & (plas_mask)otherwise));
 }
 
-/* A NaN in b comes through. */
+/* One instruction, where fmax is a call. A NaN in b comes through. */
+static inline double plas_larger(double a, double b) {
+    return a > b ? a : b;
+}
+
+static inline double plas_smaller(double a, double b) {
+    return a < b ? a : b;
+}
+
+/* Likewise. */
 INLINED plas_lanes lanes_larger(plas_lanes a, plas_lanes b) {
     return lanes_choose((plas_mask)(a > b), a, b);
 }

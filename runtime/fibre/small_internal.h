@@ -4,15 +4,6 @@
 
 #include "runtime/core/vector_internal.h"
 
-/* One instruction, where fmax is a call. A NaN in b comes through. */
-static inline double plas_larger(double a, double b) {
-    return a > b ? a : b;
-}
-
-static inline double plas_smaller(double a, double b) {
-    return a < b ? a : b;
-}
-
 /* Of entry (i, j) of a symmetric n x n matrix of which only the lower triangle is kept. */
 INLINED int plas_lower_index(int n, int i, int j) {
     return i > j ? i * n + j : j * n + i;

@@ -151,10 +151,9 @@ static void substitute(plas_model *model, double *vector) {
         vector[dofs[i]] = unknowns[i];
     for (int i = count; i < D * model->joint_count; i++)
         vector[dofs[i]] = 0;
-    if (model->node_count > model->joint_count)
-        for (int c = 0; c < model->chain_count; c++)
-            if (model->chains[c].count > 1)
-                recover_chain(model, &model->chains[c], vector);
+    for (int c = 0; c < model->chain_count; c++)
+        if (model->chains[c].count > 1)
+            recover_chain(model, &model->chains[c], vector);
 }
 
 bool plas_model_solve(plas_model *model, double firmness, bool both) {

@@ -1,5 +1,6 @@
 #include "runtime/frame/system_internal.h"
 
+#include "runtime/core/vector_internal.h"
 #include "runtime/section/section.h"
 
 #include <math.h>
@@ -18,10 +19,6 @@ static const double RIGID_MOST = 1e6, RIGID_LEAST = 1e3, WIDEST_RANGE = 1e11;
 
 /* With nothing elastic to compare it with, one that no axial force can overcome. */
 static const double WHOLLY_RIGID = 1e70;
-
-static double larger(double a, double b) {
-    return a > b ? a : b;
-}
 
 static double transverse_stiffness(const plas_system *system, int member) {
     double length = system->axes[member].length;
@@ -193,24 +190,24 @@ static plas_status evaluate_member(plas_system *system, const plas_problem *prob
         double unit = i == PLAS_STRETCH ? 1 / length : 1;
         r[i] = i < parts ? r[i] - plastic[i] - (tangent->rigid ? 0 : locals[i]) : 0;
         misfit += fabs(r[i]) * unit;
-        rotation = larger(rotation, (fabs(locals[i]) + fabs(plastic[i])) * unit);
+        rotation = plas_larger(rotation, (fabs(locals[i]) + fabs(plastic[i])) * unit);
     }
-    found->rotation = larger(found->rotation, rotation);
+    found->rotation = plas_larger(found->rotation, rotation);
     r[PLAS_CHORD] = reach;
     found->sum += misfit;
     for (int h = PLAS_DEFORMATIONS; h < PLAS_DEFORMATIONS + tangent->hinges - tangent->driven;
          h++) {
         r[h] = s[h];
-        found->rotation = larger(found->rotation, fabs(locals[h]));
-        found->moment_error = larger(found->moment_error, fabs(s[h]));
+        found->rotation = plas_larger(found->rotation, fabs(locals[h]));
+        found->moment_error = plas_larger(found->moment_error, fabs(s[h]));
         found->sum += s[h];
     }
-    double force = larger(fabs(s[PLAS_STRETCH]), fabs(resist(system, m, s, system->residual)));
-    double moment = larger(fabs(s[PLAS_TURN_START]), fabs(s[PLAS_TURN_END]));
+    double force = plas_larger(fabs(s[PLAS_STRETCH]), fabs(resist(system, m, s, system->residual)));
+    double moment = plas_larger(fabs(s[PLAS_TURN_START]), fabs(s[PLAS_TURN_END]));
     /* A dislocation or a load may leave no moment at all, as the difference of large ones. */
-    moment = larger(moment, tangent->direct * (fabs(locals[1]) + fabs(locals[2])) / 4);
-    found->force = larger(found->force, larger(force, LEVERAGE * moment / length));
-    found->moment = larger(found->moment, larger(moment, LEVERAGE * force * length));
+    moment = plas_larger(moment, tangent->direct * (fabs(locals[1]) + fabs(locals[2])) / 4);
+    found->force = plas_larger(found->force, plas_larger(force, LEVERAGE * moment / length));
+    found->moment = plas_larger(found->moment, plas_larger(moment, LEVERAGE * force * length));
     return status;
 }
 
@@ -248,15 +245,16 @@ plas_status plas_system_residual(plas_system *system, const plas_problem *proble
             found.sum += r[i];
             double *scale = dof == PLAS_RZ ? &found.moment : &found.force;
             double *worst = dof == PLAS_RZ ? &found.moment_error : &found.force_error;
-            *scale = larger(*scale, fabs(load));
-            *worst = larger(*worst, fabs(r[i]));
+            *scale = plas_larger(*scale, fabs(load));
+            *worst = plas_larger(*worst, fabs(r[i]));
         }
     }
     measure_misfit(system, &found);
-    system->force = larger(larger(found.force, found.moment / system->size), problem->least_force);
-    system->moment = larger(found.moment, LEVERAGE * problem->least_force * system->size);
-    *error = larger(found.misfit, larger(ratio(found.force_error, system->force),
-                                         ratio(found.moment_error, system->moment)));
+    system->force =
+        plas_larger(plas_larger(found.force, found.moment / system->size), problem->least_force);
+    system->moment = plas_larger(found.moment, LEVERAGE * problem->least_force * system->size);
+    *error = plas_larger(found.misfit, plas_larger(ratio(found.force_error, system->force),
+                                                   ratio(found.moment_error, system->moment)));
     return isfinite(found.sum) ? PLAS_OK : PLAS_NO_CONVERGENCE;
 }
 

@@ -12,10 +12,8 @@
 
 enum { SIDE = PLAS_LANES, MAX_TILES = 1 << 24 };
 
-typedef double lanes __attribute__((vector_size(SIDE * sizeof(double))));
-
 typedef struct {
-    lanes column[SIDE];
+    plas_lanes column[SIDE];
 } tile;
 
 /* An entry of an element's lower triangle, and the one of the tiles that it adds to. */
@@ -32,13 +30,13 @@ struct plas_skyline {
     transfer *transfers;
     size_t *first_transfer; /* of each element */
     tile *tiles;
-    tile *scaled;   /* the row being factorised, times D */
-    lanes *inverse; /* of D */
-    lanes *work;
+    tile *scaled;        /* the row being factorised, times D */
+    plas_lanes *inverse; /* of D */
+    plas_lanes *work;
 };
 
 static void *allocate_aligned(size_t count, size_t size) {
-    return aligned_alloc(sizeof(lanes), (count + 1) * size);
+    return aligned_alloc(sizeof(plas_lanes), (count + 1) * size);
 }
 
 /* Fills `first` for the present order and returns a measure of the work of factorising. */
@@ -98,35 +96,25 @@ static inline double *entries_of(const plas_skyline *matrix, unsigned i) {
     return (double *)row_of(matrix, (int)(i / SIDE)) + i % SIDE;
 }
 
-/* Counts the transfers, and lists them too once there is room. */
-static size_t list_transfers(plas_skyline *matrix, int elements) {
+static plas_status plan_assembly(plas_skyline *matrix, int elements) {
     int width = matrix->width;
+    matrix->first_transfer = calloc((size_t)elements + 1, sizeof *matrix->first_transfer);
+    matrix->transfers = malloc(((size_t)elements * width * width + 1) * sizeof(transfer));
+    if (!matrix->first_transfer || !matrix->transfers)
+        return PLAS_NO_MEMORY;
     size_t count = 0;
     for (int e = 0; e < elements; e++) {
         const int *coupled = matrix->coupled + (size_t)e * width;
         for (int i = 0; i < width; i++)
-            for (int j = 0; j < width && coupled[i] >= 0; j++) {
+            for (int j = 0; j < width; j++) {
                 if (coupled[j] < 0 || coupled[j] > coupled[i])
                     continue;
                 const double *entry = entries_of(matrix, coupled[i]) + SIDE * coupled[j];
-                if (matrix->transfers)
-                    matrix->transfers[count] = (transfer){i > j ? i * width + j : j * width + i,
-                                                          (int)(entry - (double *)matrix->tiles)};
-                count++;
+                matrix->transfers[count++] = (transfer){i > j ? i * width + j : j * width + i,
+                                                        (int)(entry - (double *)matrix->tiles)};
             }
         matrix->first_transfer[e + 1] = count;
     }
-    return count;
-}
-
-static plas_status plan_assembly(plas_skyline *matrix, int elements) {
-    matrix->first_transfer = calloc((size_t)elements + 1, sizeof *matrix->first_transfer);
-    if (!matrix->first_transfer)
-        return PLAS_NO_MEMORY;
-    matrix->transfers = malloc((list_transfers(matrix, elements) + 1) * sizeof(transfer));
-    if (!matrix->transfers)
-        return PLAS_NO_MEMORY;
-    list_transfers(matrix, elements);
     return PLAS_OK;
 }
 
@@ -144,8 +132,8 @@ plas_status plas_skyline_create(int size, int elements, int width, const int *eq
                            .first = calloc(rows + 1, sizeof(int)),
                            .start = calloc(rows + 1, sizeof(int)),
                            .scaled = allocate_aligned(rows, sizeof(tile)),
-                           .inverse = allocate_aligned(rows, sizeof(lanes)),
-                           .work = allocate_aligned(rows, sizeof(lanes))};
+                           .inverse = allocate_aligned(rows, sizeof(plas_lanes)),
+                           .work = allocate_aligned(rows, sizeof(plas_lanes))};
     plas_status status = PLAS_NO_MEMORY;
     if (made->position && made->coupled && made->first && made->start && made->scaled &&
         made->inverse && made->work)
@@ -202,7 +190,7 @@ void plas_skyline_add_diagonal(plas_skyline *matrix, int equation, double value)
 /* Takes from the columns c0 to c3 the sum over k in [from, to) of left[k] right[k]^T. */
 #define SUBTRACT_PRODUCTS(left, right, from, to)                                                   \
     for (int k = (from); k < (to); k++) {                                                          \
-        const lanes *a = (left)[k].column;                                                         \
+        const plas_lanes *a = (left)[k].column;                                                    \
         const double *b = (const double *)&(right)[k];                                             \
         c0 -= (a[0] * b[0] + a[1] * b[4]) + (a[2] * b[8] + a[3] * b[12]);                          \
         c1 -= (a[0] * b[1] + a[1] * b[5]) + (a[2] * b[9] + a[3] * b[13]);                          \
@@ -216,7 +204,7 @@ INLINED void eliminate_row(plas_skyline *matrix, int i) {
     int first = matrix->first[i];
     for (int j = first; j <= i; j++) {
         const tile *above = row_of(matrix, j);
-        lanes *own = row[j].column, c0 = own[0], c1 = own[1], c2 = own[2], c3 = own[3];
+        plas_lanes *own = row[j].column, c0 = own[0], c1 = own[1], c2 = own[2], c3 = own[3];
         SUBTRACT_PRODUCTS(scaled, above, first > matrix->first[j] ? first : matrix->first[j], j)
         if (j == i) {
             row[j] = (tile){{c0, c1, c2, c3}};
@@ -281,18 +269,18 @@ plas_pivots plas_skyline_factor_definite(plas_skyline *matrix, double threshold)
 }
 
 INLINED void substitute_forward(plas_skyline *matrix) {
-    lanes *x = matrix->work;
+    plas_lanes *x = matrix->work;
     for (int i = 0; i < matrix->rows; i++) {
         const tile *row = row_of(matrix, i);
-        lanes sum = x[i];
+        plas_lanes sum = x[i];
         for (int j = matrix->first[i]; j < i; j++) {
-            const lanes *a = row[j].column;
+            const plas_lanes *a = row[j].column;
             const double *b = (const double *)&x[j];
             sum -= (a[0] * b[0] + a[1] * b[1]) + (a[2] * b[2] + a[3] * b[3]);
         }
         const double *unit = (const double *)&row[i];
         double x0 = sum[0], x1 = sum[1] - unit[1] * x0, x2 = sum[2] - unit[2] * x0 - unit[6] * x1;
-        x[i] = (lanes){x0, x1, x2, sum[3] - unit[3] * x0 - unit[7] * x1 - unit[11] * x2};
+        x[i] = (plas_lanes){x0, x1, x2, sum[3] - unit[3] * x0 - unit[7] * x1 - unit[11] * x2};
     }
     for (int i = 0; i < matrix->rows; i++)
         x[i] *= matrix->inverse[i];
@@ -301,7 +289,7 @@ INLINED void substitute_forward(plas_skyline *matrix) {
 /* The products with the columns of L gather lane by lane in `scaled`, and are summed across the
  * lanes only once, when their row is reached. */
 INLINED void substitute_back(plas_skyline *matrix) {
-    lanes *x = matrix->work;
+    plas_lanes *x = matrix->work;
     tile *gathered = matrix->scaled;
     memset(gathered, 0, matrix->rows * sizeof *gathered);
     for (int i = matrix->rows - 1; i >= 0; i--) {
@@ -315,7 +303,7 @@ INLINED void substitute_back(plas_skyline *matrix) {
         }
         double x3 = rest[3], x2 = rest[2] - unit[11] * x3;
         double x1 = rest[1] - unit[7] * x3 - unit[6] * x2;
-        lanes known = {rest[0] - unit[3] * x3 - unit[2] * x2 - unit[1] * x1, x1, x2, x3};
+        plas_lanes known = {rest[0] - unit[3] * x3 - unit[2] * x2 - unit[1] * x1, x1, x2, x3};
         x[i] = known;
         for (int j = i - 1, first = matrix->first[i]; j >= first; j--) {
             gathered[j].column[0] += row[j].column[0] * known;
@@ -328,7 +316,7 @@ INLINED void substitute_back(plas_skyline *matrix) {
 
 WIDE_VECTORS static void solve(plas_skyline *matrix, double *vector) {
     double *work = (double *)matrix->work;
-    matrix->work[matrix->rows - 1] = (lanes){0};
+    matrix->work[matrix->rows - 1] = (plas_lanes){0};
     for (int i = 0; i < matrix->size; i++)
         work[matrix->position[i]] = vector[i];
     substitute_forward(matrix);
